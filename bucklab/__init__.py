@@ -1,0 +1,1 @@
+"""Designed experiments, shell finite elements and surrogates for steel stability."""

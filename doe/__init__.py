@@ -1,0 +1,1 @@
+"""Factors, designs, the study file and the protocol that a model follows."""

@@ -1,0 +1,1 @@
+"""The built-in models. Each sub-package offers one as `MODEL`, and loads its solvers only when it is evaluated."""

@@ -1,0 +1,1 @@
+"""Sensitivity analysis and surrogates. Internal: names here may change between releases."""

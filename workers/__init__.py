@@ -1,0 +1,1 @@
+"""Running a design on Dask. Internal: names here may change between releases."""
