@@ -1,0 +1,31 @@
+"""Printing results. Users' text is printed as it is, never as markup or terminal codes."""
+
+import json
+import re
+from collections.abc import Iterable, Sequence
+
+import typer
+
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+
+
+def plain(text: str) -> str:
+    """`text` without the characters that steer a terminal."""
+    return _CONTROL.sub("?", text)
+
+
+def print_note(text: str) -> None:
+    """Print to standard error, which is for all that is not a result."""
+    typer.echo(plain(text), err=True)
+
+
+def print_json(value: object) -> None:
+    typer.echo(json.dumps(value, indent=2, allow_nan=False))
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Aligned columns, one line a row however narrow the terminal. `header` may be empty."""
+    lines = [[plain(str(cell)) for cell in row] for row in (header, *rows) if row]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    for line in lines:
+        typer.echo("  ".join(cell.ljust(width) for cell, width in zip(line, widths, strict=True)).rstrip())

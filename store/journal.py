@@ -1,0 +1,81 @@
+"""The journal: every run that ever finished in a folder, one checksummed line of JSON for each arrival.
+
+It only grows, and each line is on the disk before the driver goes on. A crash can tear the last line alone.
+"""
+
+import json
+import os
+import zlib
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ..doe.model import Result, Value
+from .errors import check_format, writing
+
+NAME = "journal.jsonl"
+FORMAT_VERSION = 1
+_PREFIX = b'{"crc":"%08x","entry":'
+_PREFIX_LENGTH = len(_PREFIX % 0)
+
+
+@dataclass
+class Record:
+    """One finished run. `inputs` are its factors, and `rows` its places in the design of that time."""
+
+    id: str
+    rows: list[int]
+    inputs: dict[str, Value]
+    results: Result
+    seconds: float
+    error: str = ""
+    failed_on: list[str] = field(default_factory=list)  # the responses that were being computed
+
+
+def read_entries(folder: Path, offset: int = 0) -> Iterator[dict[str, Any]]:
+    """The intact entries from byte `offset` on. The runs of a damaged line count as not done."""
+    path = folder / NAME
+    if not path.exists():
+        return
+    with path.open("rb") as file:
+        file.seek(offset)
+        for line in file:
+            body = line[_PREFIX_LENGTH:].rstrip(b"\r\n")[:-1]
+            if not line.startswith(_PREFIX % zlib.crc32(body)):
+                continue
+            entry = json.loads(body)
+            check_format(path, entry.get("format_version"), FORMAT_VERSION)
+            yield entry
+
+
+class Journal:
+    """The journal of `folder`, open for appending. The caller holds the folder's lock."""
+
+    def __init__(self, folder: Path) -> None:
+        self._path = folder / NAME
+        with writing(self._path):
+            self._file = self._path.open("a+b", buffering=0)
+        self.size = self._file.seek(0, os.SEEK_END)
+        self._file.seek(max(self.size - 1, 0))
+        self._torn = self._file.read(1) not in (b"", b"\n")
+
+    def append(self, entry: dict[str, Any]) -> None:
+        """Add one line, and return once the disk has it."""
+        body = json.dumps({"format_version": FORMAT_VERSION, **entry}, separators=(",", ":"), allow_nan=False).encode()
+        rest = b"\n" * self._torn + _PREFIX % zlib.crc32(body) + body + b"}\n"
+        with writing(self._path):
+            try:
+                while rest:
+                    rest = rest[self._file.write(rest) :]
+                os.fsync(self._file.fileno())
+            except OSError:
+                with suppress(OSError):
+                    self._file.truncate(self.size)
+                raise
+        self._torn = False
+        self.size = self._file.tell()
+
+    def close(self) -> None:
+        self._file.close()

@@ -1,0 +1,72 @@
+"""Reading a campaign, whether it is finished, running or was cut short."""
+
+import math
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+from ..doe.errors import InputError
+from .journal import Record, read_entries
+from .sheet import Sheet
+from .snapshot import NAME, read_snapshot
+
+_BOOKKEEPING = ("driver", "journal_offset", "fixed", "variables")
+_SPARSEST_GRID = 100  # cells for each row of the design
+
+
+def open_results(folder: str | PathLike[str], *, grid: bool = False) -> xr.Dataset:
+    """The done and failed runs of the campaign in `folder`, in design order along `run`, loaded into memory.
+
+    With `grid`, each factor is a dimension instead. Cells without a run hold NaN.
+    """
+    path = Path(folder)
+    if path.name == NAME:
+        path = path.parent
+    dataset = _with_journal(path, read_snapshot(path))
+    dataset.attrs = {name: value for name, value in dataset.attrs.items() if name not in _BOOKKEEPING}
+    return _as_grid(dataset) if grid else dataset
+
+
+def _with_journal(folder: Path, snapshot: xr.Dataset) -> xr.Dataset:
+    """`snapshot` and the runs that its driver has finished since."""
+    sheet = None
+    for entry in read_entries(folder, snapshot.attrs["journal_offset"]):
+        if entry["driver"] != snapshot.attrs["driver"]:
+            continue
+        sheet = sheet or Sheet.from_dataset(snapshot)
+        for record in (Record(**run) for run in entry["runs"]):
+            for row in record.rows:
+                sheet.ids[row] = record.id
+                for name, value in record.inputs.items():
+                    sheet.columns[name][row] = value
+                sheet.put(row, record)
+    if sheet is None:
+        return snapshot
+    rows = np.flatnonzero(sheet.state)
+    dataset = sheet.dataset(rows, sheet.curve_lengths(rows))
+    return dataset.assign_attrs(snapshot.attrs, pending=len(sheet.state) - len(rows))
+
+
+def _as_grid(dataset: xr.Dataset) -> xr.Dataset:
+    factors = [str(name) for name, data in dataset.items() if data.attrs["role"] == "factor"]
+    levels = {name: np.unique(dataset[name].values) for name in factors}
+    shape = [len(values) for values in levels.values()]
+    if not factors or not dataset.sizes["run"] or math.prod(shape) > _SPARSEST_GRID * dataset.attrs["design_rows"]:
+        raise InputError("these runs do not lie on a grid of factor levels; open them without grid=True")
+    cells = np.ravel_multi_index([np.searchsorted(levels[name], dataset[name].values) for name in factors], shape)
+    cells, first, cell_of_run = np.unique(cells, return_index=True, return_inverse=True)
+    ids = dataset["run_id"].values
+    if (ids != ids[first][cell_of_run]).any():
+        raise InputError("several runs share a cell of the grid; open them without grid=True")
+    data = {}
+    for name, array in dataset.drop_vars(factors).items():
+        size = (math.prod(shape), *array.shape[1:])
+        complete = len(cells) == size[0]
+        values = np.empty(size, array.dtype) if complete else np.full(size, np.nan, np.result_type(array.dtype, float))
+        values[cells] = array.values[first]
+        dims = (*factors, *array.dims[1:])
+        data[name] = xr.Variable(dims, values.reshape(*shape, *array.shape[1:]), array.attrs, fastpath=True)
+    coords = {name: (name, levels[name], dataset[name].attrs) for name in factors}
+    return xr.Dataset(data, coords, dataset.attrs)

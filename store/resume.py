@@ -1,0 +1,39 @@
+"""Finding in a folder's journal the runs that a study need not repeat."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from .journal import Record, read_entries
+from .sheet import Sheet
+
+
+class RowIndex:
+    """The rows of a design by run identity. Rows with the same inputs are one run."""
+
+    def __init__(self, ids: np.ndarray) -> None:
+        self._ids = ids
+        self._order = np.argsort(ids, kind="stable")
+
+    def rows(self, ids: Sequence[str]) -> list[list[int]]:
+        """For each of `ids`, the rows that have it."""
+        wanted = np.array(ids, self._ids.dtype)
+        starts = np.searchsorted(self._ids, wanted, "left", self._order).tolist()
+        ends = np.searchsorted(self._ids, wanted, "right", self._order).tolist()
+        return [self._order[start:end].tolist() for start, end in zip(starts, ends, strict=True)]
+
+    def first_rows(self) -> np.ndarray:
+        """A mask of the rows that repeat no earlier one."""
+        ordered = self._ids[self._order]
+        first = np.ones(len(ordered), bool)
+        first[self._order[1:]] = ordered[1:] != ordered[:-1]
+        return first
+
+
+def replay(folder: Path, sheet: Sheet, index: RowIndex) -> None:
+    """Fill `sheet` with all that the journal knows of its runs."""
+    for entry in read_entries(folder):
+        for run, rows in zip(entry["runs"], index.rows([run["id"] for run in entry["runs"]]), strict=True):
+            for row in rows:
+                sheet.put(row, Record(**run))

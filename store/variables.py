@@ -1,0 +1,78 @@
+"""What each variable of a campaign is, and how that is written in a dataset's attributes."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from ..doe.errors import InputError
+from ..doe.model import Response
+
+
+@dataclass(frozen=True)
+class Variable:
+    """One column of the results."""
+
+    name: str
+    role: Literal["factor", "fixed", "response", "record"]
+    kind: Literal["number", "integer", "category", "curve"] = "number"
+    unit: str = ""
+    description: str = ""
+    resistance_for: str | None = None
+    x_label: str = ""
+    x_unit: str = ""
+
+    @classmethod
+    def of_response(cls, spec: Response) -> "Variable":
+        return cls(
+            spec.name,
+            "response",
+            spec.kind,
+            spec.unit,
+            spec.description,
+            spec.resistance_for,
+            spec.x_label,
+            spec.x_unit,
+        )
+
+    @classmethod
+    def from_attrs(cls, name: str, attrs: Mapping[str, Any]) -> "Variable":
+        return cls(
+            name,
+            attrs["role"],
+            attrs["kind"],
+            attrs["units"],
+            attrs["long_name"],
+            attrs.get("resistance_for"),
+            attrs.get("x_label", ""),
+            attrs.get("x_units", ""),
+        )
+
+    def attrs(self) -> dict[str, str]:
+        attrs = {"role": self.role, "kind": self.kind, "units": self.unit, "long_name": self.description or self.name}
+        if self.resistance_for:
+            attrs["resistance_for"] = self.resistance_for
+        if self.kind == "curve":
+            attrs |= {"x_label": self.x_label, "x_units": self.x_unit}
+        return attrs
+
+
+RECORDS = (
+    Variable("status", "record", "category", description="done or failed"),
+    Variable("error", "record", "category", description="why the run failed"),
+    Variable("run_id", "record", "category", description="hash of the model, its version and the inputs"),
+    Variable("run_seconds", "record", "number", "s", "time that the latest evaluation took"),
+    Variable("design_row", "record", "integer", description="row of the design, from 0"),
+)
+
+
+def check_names(variables: Sequence[Variable]) -> None:
+    """Refuse names that a dataset could not tell apart."""
+    reserved = {"run", "xy", *(record.name for record in RECORDS)}
+    reserved |= {f"{variable.name}_point" for variable in variables if variable.kind == "curve"}
+    seen = set()
+    for variable in variables:
+        if variable.name in reserved:
+            raise InputError(f"the results use the name {variable.name!r} for their own records; rename it")
+        if variable.name in seen:
+            raise InputError(f"{variable.name!r} is both an input and a response; rename one of them")
+        seen.add(variable.name)

@@ -1,0 +1,143 @@
+"""Writing a campaign: each result goes to the journal as it arrives, and the snapshot follows in the background."""
+
+import json
+import threading
+import time
+import uuid
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager, suppress
+from importlib.metadata import PackageNotFoundError, version
+from os import PathLike
+from pathlib import Path
+from platform import python_version
+
+import locket
+import numpy as np
+
+from ..doe.errors import InputError
+from . import journal, snapshot
+from .identity import run_id
+from .journal import Journal, Record
+from .sheet import DONE, FAILED, Sheet
+from .variables import Variable
+
+_LIBRARIES = ("bucklab", "numpy", "scipy", "numba", "dask", "distributed", "xarray", "zarr", "scikit-learn", "SALib")
+_IMPORTED = "imported"
+_SHORTEST_PAUSE = 1.0  # seconds between snapshots
+_PAUSE_PER_SECOND_WRITING = 50  # which holds snapshots to 2 % of one core
+
+
+def provenance(study_json: str, model: str, model_version: str) -> dict[str, str]:
+    """The attributes that say where a campaign's numbers came from."""
+    libraries = {"python": python_version()}
+    for name in _LIBRARIES:
+        with suppress(PackageNotFoundError):
+            libraries[name] = version(name)
+    return {"study": study_json, "model": model, "model_version": model_version, "libraries": json.dumps(libraries)}
+
+
+@contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """Be the only writer of `folder`, creating it if need be. The system frees the lock when a process dies."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        lock = locket.lock_file(str(folder.resolve() / ".lock"), timeout=0)
+        lock.acquire()
+    except locket.LockError:
+        raise InputError(
+            f"{folder} is locked: another bucklab is already running there; wait for it, or choose another --out"
+        ) from None
+    except OSError as error:
+        raise InputError(f"cannot write to the folder {folder}: {error.strerror}; choose another --out") from None
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+def check_resumable(folder: Path) -> None:
+    """Refuse a folder whose snapshot is the only copy of its results, since a run would replace it."""
+    snapshot.snapshot_attrs(folder)
+    if (folder / snapshot.NAME).exists() and not (folder / journal.NAME).exists():
+        raise InputError(
+            f"{folder} holds results without a {journal.NAME} (they were imported, or copied without it), "
+            "and a run would replace them; choose another --out"
+        )
+
+
+class Writer:
+    """Stores the runs of `sheet` in `folder`, whose lock the caller holds."""
+
+    def __init__(self, folder: Path, sheet: Sheet, log: Journal) -> None:
+        self._folder, self._sheet, self._log = folder, sheet, log
+        self._driver = uuid.uuid4().hex
+        self._in_sheet = log.size  # the journal up to here is in the sheet
+        self._in_snapshot = -1
+        self._pause = _SHORTEST_PAUSE
+        self._failure: Exception | None = None
+
+    def add(self, records: Sequence[Record]) -> None:
+        """Store finished runs. They survive any crash once this returns."""
+        model = {name: self._sheet.attrs[name] for name in ("model", "model_version")}
+        runs = [vars(record) for record in records]
+        self._log.append({"driver": self._driver, **model, "fixed": self._sheet.fixed, "runs": runs})
+        for record in records:
+            for row in record.rows:
+                self._sheet.put(row, record)
+        self._in_sheet = self._log.size
+        if self._failure is not None:
+            raise self._failure
+
+    def fold(self) -> None:
+        """Bring the snapshot up to date."""
+        offset, started = self._in_sheet, time.monotonic()
+        if offset != self._in_snapshot:
+            snapshot.write_snapshot(self._folder, self._sheet, {"driver": self._driver, "journal_offset": offset})
+            self._in_snapshot = offset
+            self._pause = max(_SHORTEST_PAUSE, _PAUSE_PER_SECOND_WRITING * (time.monotonic() - started))
+
+    def keep_folding(self, stop: threading.Event) -> None:
+        try:
+            while not stop.wait(self._pause):
+                self.fold()
+        except Exception as error:
+            self._failure = error
+
+
+@contextmanager
+def open_writer(folder: Path, sheet: Sheet) -> Iterator[Writer]:
+    """A writer for `sheet`, whose study becomes the folder's current one."""
+    with closing(Journal(folder)) as log:
+        writer, stop = Writer(folder, sheet, log), threading.Event()
+        writer.fold()
+        background = threading.Thread(target=writer.keep_folding, args=(stop,), name="bucklab-snapshot", daemon=True)
+        background.start()
+        try:
+            yield writer
+        finally:
+            stop.set()
+            background.join()
+            writer.fold()
+
+
+def save_imported(
+    folder: str | PathLike[str],
+    study_json: str,
+    variables: Sequence[Variable],
+    columns: Mapping[str, np.ndarray],
+    errors: Sequence[str] | None = None,
+) -> None:
+    """Store results from elsewhere as a campaign, in place of an earlier import. A row with an error is failed."""
+    path, size = Path(folder), len(columns[variables[0].name])
+    sheet = Sheet(variables, columns, size, provenance(study_json, _IMPORTED, ""))
+    for name in sheet.responses:
+        sheet.columns[name][:] = columns[name]
+    if errors is not None:
+        sheet.errors[:] = errors
+    sheet.state[:] = np.where(sheet.errors == "", DONE, FAILED)
+    sheet.ids[:] = [run_id(_IMPORTED, "", {"row": row}) for row in range(size)]
+    with locked(path):
+        present = snapshot.snapshot_attrs(path) or {}
+        if (path / journal.NAME).exists() or ((path / snapshot.NAME).exists() and present.get("model") != _IMPORTED):
+            raise InputError(f"{path} holds computed results, which an import would replace; choose another --out")
+        snapshot.write_snapshot(path, sheet, {"driver": uuid.uuid4().hex, "journal_offset": 0})
