@@ -1,0 +1,52 @@
+"""The classical designs, from pyDOE2 on Python 3.11 and from its successor pydoe above that.
+
+The two list their rows in different orders, so rows are sorted: a study has one design on every Python.
+"""
+
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+from types import ModuleType
+
+import numpy as np
+
+
+def _library() -> ModuleType:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", DeprecationWarning)  # pyDOE2 imports `imp`
+        return import_module("pyDOE2" if sys.version_info < (3, 12) else "pydoe")
+
+
+def _sorted(rows: np.ndarray) -> np.ndarray:
+    return rows[np.lexsort(rows.T[::-1])]
+
+
+def two_level(factors: int) -> np.ndarray:
+    """Every combination of -1 and 1."""
+    return _sorted(_library().ff2n(factors)).astype(np.int8)
+
+
+def plackett_burman_runs(factors: int) -> int:
+    """The smallest size for so many factors that the libraries have: 1, 12 or 20 times a power of two."""
+    return min(size << power for size in (4, 12, 20) for power in range(32) if size << power > factors)
+
+
+def plackett_burman(factors: int) -> np.ndarray:
+    """Orthogonal columns of -1 and 1 (Plackett and Burman, 1946)."""
+    return _sorted(_library().pbdesign(plackett_burman_runs(factors) - 1)[:, :factors])
+
+
+def box_behnken(factors: int) -> np.ndarray:
+    """Each pair of factors at -1 and 1 with the rest at 0 (Box and Behnken, 1960), without centre points."""
+    return _sorted(_library().bbdesign(factors, center=0))
+
+
+def central_composite(factors: int, star: str) -> np.ndarray:
+    """Corners and star points (Box and Wilson, 1951), without centre points. Rotatable unless `star` is "faced"."""
+    return _sorted(_library().ccdesign(factors, center=(0, 0), alpha="rotatable", face=star))
+
+
+def generalized_subset(levels: Sequence[int], reduction: int) -> np.ndarray:
+    """Level numbers for about one in `reduction` runs of the full factorial (Surowiec and others, 2017)."""
+    return _sorted(_library().gsd(list(levels), reduction)).astype(np.int64)
