@@ -8,9 +8,12 @@ from ..doe.model import Inputs, Value
 ID_LENGTH = 32
 
 
-def run_id(model: str, version: str, inputs: Inputs) -> str:
-    """A hash of the model's name, its version and a run's complete inputs, in whatever order they come."""
-    text = json.dumps([model, version, [(name, _canonical(inputs[name])) for name in sorted(inputs)]])
+def run_id(model: str, version: str, inputs: Inputs, replicate: int = 0) -> str:
+    """A hash of the model's name, its version and a run's complete inputs, in whatever order they come.
+
+    A study that asks for replicates numbers them from 0, which makes each a run of its own.
+    """
+    text = json.dumps([model, version, replicate, [(name, _canonical(inputs[name])) for name in sorted(inputs)]])
     return sha256(text.encode()).hexdigest()[:ID_LENGTH]
 
 

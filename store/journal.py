@@ -8,7 +8,7 @@ import os
 import zlib
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -28,10 +28,10 @@ class Record:
     id: str
     rows: list[int]
     inputs: dict[str, Value]
-    results: Result
+    asked: list[str]  # the responses that were computed this time; none stands for all that the model returns
+    results: Result  # with those that the run had before
     seconds: float
-    error: str = ""
-    failed_on: list[str] = field(default_factory=list)  # the responses that were being computed
+    error: str
 
 
 def read_entries(folder: Path, offset: int = 0) -> Iterator[dict[str, Any]]:

@@ -12,7 +12,7 @@ from .journal import Record, read_entries
 from .sheet import Sheet
 from .snapshot import NAME, read_snapshot
 
-_BOOKKEEPING = ("driver", "journal_offset", "fixed", "variables")
+_BOOKKEEPING = ("driver", "journal_offset", "fixed", "open_units", "variables")
 _SPARSEST_GRID = 100  # cells for each row of the design
 
 

@@ -1,12 +1,16 @@
 """A campaign in memory: one compact column for each variable, one row for each row of the design."""
 
+import math
 from collections.abc import Mapping, Sequence
+from copy import copy
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from ..doe.model import Result, Value
+from ..doe.errors import InputError
+from ..doe.model import Curve, Result, Value
 from .identity import ID_LENGTH
 from .journal import Record
 from .variables import RECORDS, Variable, check_names
@@ -18,10 +22,21 @@ _DTYPES: dict[str, type] = {"number": np.float64, "integer": np.int64, "category
 class Sheet:
     """The inputs and the results so far. A missing response is NaN if it is a number, and otherwise None."""
 
-    def __init__(self, variables: Sequence[Variable], inputs: Mapping[str, Any], size: int, attrs: Mapping[str, Any]):
-        """`inputs` holds an array for each factor and a single value for each fixed input."""
+    def __init__(
+        self,
+        variables: Sequence[Variable],
+        inputs: Mapping[str, Any],
+        size: int,
+        attrs: Mapping[str, Any],
+        open_units: Mapping[str, str] | None = None,
+    ) -> None:
+        """`inputs` holds an array for each factor and a single value for each fixed input.
+
+        A sheet with `open_units` takes whatever responses its runs return, and looks up their units there.
+        """
         check_names(variables)
-        self.variables = tuple(variables)
+        self._variables = {variable.name: variable for variable in variables}
+        self.open_units = open_units
         self.attrs = dict(attrs)
         self.factors = [variable.name for variable in variables if variable.role == "factor"]
         self.responses = [variable.name for variable in variables if variable.role == "response"]
@@ -32,6 +47,10 @@ class Sheet:
         self.errors = np.full(size, "", object)
         self.seconds = np.full(size, np.nan)
 
+    @property
+    def variables(self) -> list[Variable]:
+        return list(self._variables.values())
+
     @classmethod
     def from_dataset(cls, dataset: xr.Dataset) -> "Sheet":
         """The sheet that gave `dataset`, less the inputs of its pending rows."""
@@ -39,12 +58,14 @@ class Sheet:
         variables = [variable for variable in variables if variable.role != "record"]
         size, rows = dataset.attrs["design_rows"], dataset["design_row"].values
         inputs = {v.name: np.zeros(size, _DTYPES[v.kind]) for v in variables if v.role == "factor"}
-        sheet = cls(variables, inputs | dataset.attrs["fixed"], size, dataset.attrs)
+        sheet = cls(variables, inputs | dataset.attrs["fixed"], size, dataset.attrs, dataset.attrs["open_units"])
         for variable in variables:
             values = dataset[variable.name].values
             if variable.kind == "curve":
                 for row, points in zip(rows, values, strict=True):
                     sheet.columns[variable.name][row] = points[~np.isnan(points[:, 0])]
+            elif variable.role == "response" and variable.kind == "category":
+                sheet.columns[variable.name][rows[values != ""]] = values[values != ""]
             elif variable.role != "fixed":
                 sheet.columns[variable.name][rows] = values
         sheet.ids[rows] = dataset["run_id"].values
@@ -58,26 +79,70 @@ class Sheet:
 
     def known(self, row: int) -> Result:
         """The responses that `row` has so far."""
+        if math.isnan(self.seconds.item(row)):
+            return {}
         values = {name: self.columns[name].item(row) for name in self.responses}
         return {
             name: value.tolist() if isinstance(value, np.ndarray) else value
             for name, value in values.items()
-            if isinstance(value, np.ndarray | str) or (value is not None and not np.isnan(value))
+            if isinstance(value, np.ndarray | str) or (value is not None and not math.isnan(value))
         }
 
     def put(self, row: int, record: Record) -> None:
         """Merge a finished run into `row`. A failure counts only if this study asks for all that it failed on."""
-        for name in self.responses:
-            if name in record.results:
-                value = record.results[name]
-                self.columns[name][row] = np.array(value, float) if isinstance(value, list) else value
+        is_open = self.open_units is not None
+        if is_open and record.asked:
+            return
         self.seconds[row] = record.seconds
-        if all(name in record.results for name in self.responses) or len(self.known(row)) == len(self.responses):
+        try:
+            for name, value in record.results.items():
+                if is_open or name in self.responses:
+                    self._set(row, name, value)
+        except InputError as error:
+            self.fail(row, str(error))
+            return
+        if not record.error if is_open else self._has_all(row, record):
             self.errors[row], self.state[row] = "", DONE
-        elif record.error and all(name in self.responses for name in record.failed_on):
-            self.errors[row], self.state[row] = record.error, FAILED
+        elif record.error and (is_open or (record.asked and set(record.asked) <= set(self.responses))):
+            self.fail(row, record.error)
         else:
             self.errors[row], self.state[row] = "", PENDING
+
+    def fail(self, rows: int | np.ndarray, error: str) -> None:
+        self.errors[rows], self.state[rows] = error, FAILED
+
+    def _has_all(self, row: int, record: Record) -> bool:
+        return all(name in record.results for name in self.responses) or len(self.known(row)) == len(self.responses)
+
+    def _set(self, row: int, name: str, value: float | str | Curve) -> None:
+        """A user's function declares no kinds: a response is text until one run gives a number for it."""
+        if name not in self.responses:
+            found = Variable(name, "response", unit=(self.open_units or {}).get(name, ""))
+            check_names([*self.variables, found])
+            self._declare(found)
+        mixed = f"{name} is text here, and a number in other runs"
+        column = self.columns[name]
+        if isinstance(value, str) and column.dtype != object:
+            if not np.isnan(column).all():
+                raise InputError(mixed)
+            self._declare(replace(self._variables[name], kind="category"))
+        elif isinstance(value, float) and column.dtype == object:
+            self.fail(column.astype(bool), mixed)
+            self._declare(replace(self._variables[name], kind="number"))
+        self.columns[name][row] = np.array(value, float).reshape(-1, 2) if isinstance(value, list) else value
+
+    def _declare(self, response: Variable) -> None:
+        if response.name not in self.responses:
+            self.responses.append(response.name)
+        self._variables[response.name] = response
+        self.columns[response.name] = _column(response, {}, len(self.state))
+
+    def frozen(self) -> "Sheet":
+        """A cheap copy whose finished rows can be read while this sheet takes more runs."""
+        twin = copy(self)
+        twin._variables, twin.columns = dict(self._variables), dict(self.columns)
+        twin.state, twin.errors = self.state.copy(), self.errors.copy()
+        return twin
 
     def curve_lengths(self, rows: np.ndarray) -> dict[str, int]:
         """The number of points in the longest of each curve."""

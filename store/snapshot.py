@@ -27,13 +27,14 @@ _UNSAFE = re.compile(r'[%/\\:*?"|<>\x00-\x1f]|^\.|^z(?=arr\.json$)')
 
 def write_snapshot(folder: Path, sheet: Sheet, attrs: Mapping[str, Any]) -> None:
     """Replace the snapshot by the finished rows of `sheet`, a chunk at a time so that memory stays bounded."""
-    rows = np.flatnonzero(sheet.state.copy())
+    rows = np.flatnonzero(sheet.state)
     lengths = sheet.curve_lengths(rows)
     attrs = {
         "format_version": FORMAT_VERSION,
         **sheet.attrs,
         **attrs,
         "fixed": sheet.fixed,
+        "open_units": sheet.open_units,
         "variables": [variable.name for variable in sheet.variables],
         "design_rows": len(sheet.state),
         "pending": len(sheet.state) - len(rows),

@@ -75,26 +75,31 @@ class Writer:
         self._in_snapshot = -1
         self._pause = _SHORTEST_PAUSE
         self._failure: Exception | None = None
+        self._changing = threading.Lock()
 
     def add(self, records: Sequence[Record]) -> None:
         """Store finished runs. They survive any crash once this returns."""
         model = {name: self._sheet.attrs[name] for name in ("model", "model_version")}
         runs = [vars(record) for record in records]
         self._log.append({"driver": self._driver, **model, "fixed": self._sheet.fixed, "runs": runs})
-        for record in records:
-            for row in record.rows:
-                self._sheet.put(row, record)
-        self._in_sheet = self._log.size
+        with self._changing:
+            for record in records:
+                for row in record.rows:
+                    self._sheet.put(row, record)
+            self._in_sheet = self._log.size
         if self._failure is not None:
             raise self._failure
 
     def fold(self) -> None:
         """Bring the snapshot up to date."""
-        offset, started = self._in_sheet, time.monotonic()
-        if offset != self._in_snapshot:
-            snapshot.write_snapshot(self._folder, self._sheet, {"driver": self._driver, "journal_offset": offset})
-            self._in_snapshot = offset
-            self._pause = max(_SHORTEST_PAUSE, _PAUSE_PER_SECOND_WRITING * (time.monotonic() - started))
+        if self._in_sheet == self._in_snapshot:
+            return
+        with self._changing:
+            offset, sheet = self._in_sheet, self._sheet.frozen()
+        started = time.monotonic()
+        snapshot.write_snapshot(self._folder, sheet, {"driver": self._driver, "journal_offset": offset})
+        self._in_snapshot = offset
+        self._pause = max(_SHORTEST_PAUSE, _PAUSE_PER_SECOND_WRITING * (time.monotonic() - started))
 
     def keep_folding(self, stop: threading.Event) -> None:
         try:
@@ -135,7 +140,7 @@ def save_imported(
     if errors is not None:
         sheet.errors[:] = errors
     sheet.state[:] = np.where(sheet.errors == "", DONE, FAILED)
-    sheet.ids[:] = [run_id(_IMPORTED, "", {"row": row}) for row in range(size)]
+    sheet.ids[:] = [run_id(_IMPORTED, "", {}, row) for row in range(size)]
     with locked(path):
         present = snapshot.snapshot_attrs(path) or {}
         if (path / journal.NAME).exists() or ((path / snapshot.NAME).exists() and present.get("model") != _IMPORTED):

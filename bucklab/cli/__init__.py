@@ -1,0 +1,75 @@
+"""The `bucklab` command: a thin layer over the public functions, which it imports only when it needs them."""
+
+import logging
+import sys
+from typing import Annotated, NoReturn
+
+import typer
+
+from ..doe.errors import InputError
+from ..store.errors import StoreError
+from ..workers.job import ClusterError
+from . import analysis, campaigns, importing, models, surrogates
+from .output import print_note
+
+BAD_INPUT = 2
+CANNOT_GO_ON = 3
+
+app = typer.Typer(
+    name="bucklab",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command("run")(campaigns.run)
+app.command("evaluate")(models.evaluate)
+app.command("status")(campaigns.status)
+app.command("export")(campaigns.export)
+app.command("import")(importing.import_command)
+app.command("analyze")(analysis.analyze)
+app.command("train")(surrogates.train)
+app.command("predict")(surrogates.predict)
+app.command("report")(analysis.report)
+app.command("models")(models.models)
+app.command("new")(models.new)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        typer.echo(f"bucklab {version('bucklab')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Designed experiments, shell finite elements and surrogates for steel stability."""
+
+
+class _Notes(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        print_note(record.getMessage())
+
+
+def main() -> None:
+    logger = logging.getLogger("bucklab")
+    logger.handlers, logger.propagate = [_Notes()], False
+    logger.setLevel(logging.INFO)
+    try:
+        app(prog_name="bucklab")
+    except InputError as error:
+        _stop(error, BAD_INPUT)
+    except (StoreError, ClusterError) as error:
+        _stop(error, CANNOT_GO_ON)
+
+
+def _stop(error: Exception, status: int) -> NoReturn:
+    print_note(f"error: {error}")
+    sys.exit(status)

@@ -1,0 +1,127 @@
+"""The commands run, status and export."""
+
+import shlex
+import signal
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from .arguments import AsJson, Folder
+from .output import plain, print_json, print_note, print_table
+
+SOME_RUNS_FAILED = 1
+INTERRUPTED = 130
+_REASONS_SHOWN = 10
+_INVALID_SHOWN = 100
+
+
+def run(
+    study: Annotated[Path, typer.Argument(metavar="STUDY", help="The study file.", show_default=False)],
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="The campaign's folder, new or to resume.")] = None,
+    workers: Annotated[
+        int | None, typer.Option(metavar="N", help="Processes on this machine. One a core by default.")
+    ] = None,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Use this Dask scheduler.")] = None,
+    retry_failed: Annotated[bool, typer.Option("--retry-failed", help="Evaluate failed runs again.")] = False,
+    no_analysis: Annotated[bool, typer.Option("--no-analysis", help="Stop after evaluating.")] = False,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Only count the runs and list invalid points.")] = False,
+) -> None:
+    """Evaluate what is missing, then analyse, train and report."""
+    from .. import pipeline
+    from ..doe.errors import InputError
+    from ..store import summary
+
+    if dry_run:
+        _print_dry_run(pipeline.dry_run(study, out, retry_failed=retry_failed))
+        return
+    if out is None:
+        raise InputError(f"run needs a folder for its results; add --out {shlex.quote(study.stem)}")
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        pipeline.evaluate_missing(study, out, workers, scheduler, None, retry_failed, progress=True)
+        counts = summary.status(out)
+        _print_status(counts)
+        if not no_analysis:
+            _print_conclusions(out)
+    except KeyboardInterrupt:
+        command = shlex.join(["bucklab", *sys.argv[1:]])
+        print_note(f"\nInterrupted. Every finished run is saved. To resume, run the same command again:\n  {command}")
+        raise typer.Exit(INTERRUPTED) from None
+    if counts["failed"]:
+        print_note(
+            f"{counts['failed']:,} of the runs failed. `bucklab status {shlex.quote(str(out))}` says why, "
+            "and --retry-failed evaluates them again."
+        )
+        raise typer.Exit(SOME_RUNS_FAILED)
+
+
+def _print_conclusions(folder: Path) -> None:
+    from ..pipeline import conclude
+    from .analysis import print_findings
+    from .surrogates import print_surrogate_summary
+
+    conclusions = conclude(folder)
+    if conclusions.analysis is not None:
+        typer.echo()
+        print_findings(conclusions.analysis)
+    if conclusions.surrogate is not None:
+        typer.echo()
+        print_surrogate_summary(conclusions.surrogate)
+    if conclusions.report is not None:
+        typer.echo(plain(f"\nReport: {conclusions.report}"))
+
+
+def _print_dry_run(plan: dict[str, Any]) -> None:
+    counts = {
+        "runs": plan["runs"],
+        "already done": plan["done"],
+        "failed earlier": plan["failed"],
+        "invalid": len(plan["invalid"]),
+        "to evaluate": plan["to_evaluate"],
+    }
+    if plan["excluded"]:
+        counts["left out by constraints"] = plan["excluded"]
+    print_table((), counts.items())
+    if plan["aliases"]:
+        typer.echo(plain("\n  ".join(["\nAliases", *plan["aliases"]])))
+    if plan["invalid"]:
+        lines = [f"{_point(point['inputs'])}: {point['error']}" for point in plan["invalid"][:_INVALID_SHOWN]]
+        if len(plan["invalid"]) > len(lines):
+            lines.append(f"and {len(plan['invalid']) - len(lines):,} more")
+        typer.echo(plain("\n  ".join(["\nInvalid points, which would be recorded as failed", *lines])))
+
+
+def status(folder: Folder, as_json: AsJson = False) -> None:
+    """Count the done, failed and pending runs, and say why runs failed."""
+    from ..store import summary
+
+    (print_json if as_json else _print_status)(summary.status(folder))
+
+
+def _print_status(counts: Any) -> None:
+    typer.echo(
+        plain(f"{counts['model']}: {counts['done']} done, {counts['failed']} failed, {counts['pending']} pending")
+    )
+    for failure in counts["failures"][:_REASONS_SHOWN]:
+        others = f" and {failure['count'] - 1} more" if failure["count"] > 1 else ""
+        typer.echo(plain(f"  {_point(failure['inputs'])}{others}: {failure['error']}".replace("\n", "\n    ")))
+    if len(counts["failures"]) > _REASONS_SHOWN:
+        typer.echo(f"  and {len(counts['failures']) - _REASONS_SHOWN} other reasons; status --json lists them all")
+
+
+def _point(inputs: dict[str, Any]) -> str:
+    return " ".join(
+        f"{name}={value:.10g}" if isinstance(value, float) else f"{name}={value}" for name, value in inputs.items()
+    )
+
+
+def export(
+    folder: Folder,
+    file: Annotated[Path, typer.Argument(metavar="FILE", help=".csv, .tsv, .xlsx, .parquet or .nc")],
+) -> None:
+    """Write one row a run: inputs, responses, status and error."""
+    from .. import exporting
+
+    print_note(f"Wrote {exporting.export(folder, file)}")

@@ -1,0 +1,125 @@
+"""The commands evaluate, models and new."""
+
+import sys
+from contextlib import redirect_stdout
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ..doe.errors import InputError
+from .arguments import AsJson, parse_assignments, parse_names
+from .campaigns import SOME_RUNS_FAILED
+from .output import plain, print_json, print_note, print_table
+
+_MODEL_HELP = "A name that `bucklab models` lists, file.py:function or package.module:function."
+ModelName = Annotated[str, typer.Argument(metavar="MODEL", help=_MODEL_HELP, show_default=False)]
+
+
+def evaluate(
+    model: ModelName,
+    assignments: Annotated[list[str] | None, typer.Argument(metavar="NAME=VALUE...", help="The inputs.")] = None,
+    responses: Annotated[str | None, typer.Option(metavar="A,B", help="The model's usual ones by default.")] = None,
+    as_json: AsJson = False,
+    deck: Annotated[
+        Path | None, typer.Option(metavar="FILE.inp", help="Write a CalculiX/Abaqus deck instead of evaluating.")
+    ] = None,
+    modes: Annotated[
+        Path | None, typer.Option(metavar="FILE.vtu", help="Write the buckling modes instead of evaluating.")
+    ] = None,
+) -> None:
+    """Evaluate a model once."""
+    from ..evaluation import evaluate_model
+    from ..workers.checks import reason
+
+    inputs, names = parse_assignments(assignments), parse_names(responses) or None
+    try:
+        if deck or modes:
+            _write_files(model, inputs, names, deck, modes)
+            return
+        with redirect_stdout(sys.stderr):
+            found, results = evaluate_model(model, names, inputs)
+    except InputError:
+        raise
+    except Exception as error:
+        print_note(f"error: the run failed: {reason(error)}")
+        raise typer.Exit(SOME_RUNS_FAILED) from None
+    if as_json:
+        print_json(results)
+    else:
+        units = {response.name: response.unit for response in found.responses}
+        print_table((), [(name, _shown(value, units.get(name, ""))) for name, value in results.items()])
+
+
+def _write_files(
+    model: str, inputs: dict[str, Any], responses: list[str] | None, deck: Path | None, modes: Path | None
+) -> None:
+    from ..exchange import write_deck, write_modes
+
+    for name in inputs.keys() & {"model", "path", "responses", "count"}:
+        raise InputError(f"unknown input {name!r}; `bucklab models {model}` lists the inputs")
+    if deck:
+        write_deck(model, deck, responses, **inputs)
+        print_note(f"Wrote {deck}")
+    if modes:
+        write_modes(model, modes, **inputs)
+        print_note(f"Wrote {modes}")
+
+
+def _shown(value: object, unit: str) -> str:
+    if isinstance(value, list):
+        return f"a curve of {len(value)} points, which --json prints"
+    return f"{value:.6g} {unit}" if isinstance(value, float) else str(value)
+
+
+def models(
+    model: Annotated[str | None, typer.Argument(metavar="[MODEL]", help=_MODEL_HELP)] = None, as_json: AsJson = False
+) -> None:
+    """List the models with their inputs, ranges and responses."""
+    from ..catalogue import list_models
+
+    found = list_models(model)
+    if as_json:
+        print_json(found)
+        return
+    for position, (name, details) in enumerate(found.items()):
+        typer.echo(plain("\n" * bool(position) + f"{name}, version {details['version']}\n"))
+        print_table(
+            ("Input", "Unit", "Range", "Default", "Meaning"),
+            [(s["name"], s["unit"], _range(s), _default(s), s["description"]) for s in details["inputs"]],
+        )
+        if details["responses"]:
+            typer.echo()
+            print_table(
+                ("Response", "Unit", "Computed", "Meaning"),
+                [
+                    (s["name"], s["unit"], "by default" if s["default"] else "if named", s["description"])
+                    for s in details["responses"]
+                ],
+            )
+
+
+def _range(spec: dict[str, Any]) -> str:
+    signs = {"above": ">", "minimum": ">=", "maximum": "<="}
+    limits = [f"{sign} {spec[key]:g}" for key, sign in signs.items() if spec[key] is not None]
+    return ", ".join([*(["whole"] if spec["kind"] == "integer" else []), *limits, *spec["choices"]])
+
+
+def _default(spec: dict[str, Any]) -> str:
+    if spec["instead_of"]:
+        return f"instead of {spec['instead_of']}"
+    return "required" if spec["default"] is None else _shown(spec["default"], "").strip()
+
+
+def new(
+    model: ModelName,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write here, not to standard output.")] = None,
+) -> None:
+    """Write a starter study for a model."""
+    from ..catalogue import new_study
+
+    text = new_study(model, out)
+    if out is None:
+        typer.echo(text, nl=False)
+    else:
+        print_note(f"Wrote {out}. Edit it, then: bucklab run {out} --out {out.stem}")

@@ -1,0 +1,27 @@
+"""One evaluation, in the calling process."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from .doe.inputs import chosen_responses, complete_inputs
+from .doe.model import Model, Result
+from .models import find_model
+from .workers.checks import evaluate_checked
+
+
+def evaluate(
+    model: str | Model | Callable[..., Any], responses: str | Sequence[str] | None = None, **inputs: Any
+) -> Result:
+    """The `responses` of `model` (by default its usual ones) at `inputs`. Inputs left out take their defaults.
+
+    `model` is a name, "file.py:function", "package.module:function", a function or a `Model`. Bad input raises
+    `InputError`; a failure of the model raises the model's own exception.
+    """
+    return evaluate_model(model, [responses] if isinstance(responses, str) else responses, inputs)[1]
+
+
+def evaluate_model(
+    spec: str | Model | Callable[..., Any], responses: Sequence[str] | None, inputs: Mapping[str, Any]
+) -> tuple[Model, Result]:
+    model = find_model(spec, responses=responses or None, inputs=inputs)
+    return model, evaluate_checked(model, complete_inputs(model, inputs), chosen_responses(model, responses))

@@ -1,0 +1,82 @@
+"""A campaign's results as one file."""
+
+import logging
+import re
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from .doe.errors import InputError
+from .store.results import open_results
+from .store.tables import write_table
+
+logger = logging.getLogger(__name__)
+_SUFFIXES = (".csv", ".tsv", ".xlsx", ".parquet", ".nc")
+_NETCDF_WORDS = (
+    "byte",
+    "char",
+    "short",
+    "ushort",
+    "int",
+    "uint",
+    "int64",
+    "uint64",
+    "float",
+    "real",
+    "double",
+    "bool",
+    "string",
+)
+
+
+def export(folder: str | PathLike[str], file: str | PathLike[str]) -> Path:
+    """Write one row a run to `file`: inputs, responses, `status` and `error`. Its suffix chooses the format.
+
+    A netCDF file (.nc) holds the whole dataset, curves too; .csv, .tsv, .xlsx and .parquet leave curves out.
+    """
+    path = Path(file)
+    if path.suffix.lower() not in _SUFFIXES:
+        raise InputError(f"{path}: cannot write {path.suffix or 'a name without suffix'}; use {', '.join(_SUFFIXES)}")
+    results = open_results(folder)
+    if pending := results.attrs["pending"]:
+        logger.warning(f"{pending:,} runs are still pending, and are not in {path}")
+    if path.suffix.lower() == ".nc":
+        _write_netcdf(results, path)
+        return path
+    columns = {
+        str(name): data
+        for name, data in results.items()
+        if data.ndim == 1 and (data.attrs["role"] != "record" or name in ("status", "error"))
+    }
+    frame = pd.DataFrame({name: data.values for name, data in columns.items()})
+    write_table(frame, path, {name: data.attrs["units"] for name, data in columns.items()})
+    return path
+
+
+def _write_netcdf(results: xr.Dataset, path: Path) -> None:
+    """Classic netCDF, which scipy writes: its names are plain ASCII and its integers have 32 bits."""
+    data = {}
+    for name, array in results.items():
+        values = array.values
+        if values.dtype.kind == "i" and (values != values.astype(np.int32)).any():
+            values = values.astype(float)
+        dims = [_netcdf_name(str(dim)) for dim in array.dims]
+        data[_netcdf_name(str(name))] = (dims, values.astype(str) if values.dtype == object else values, array.attrs)
+    staged = path.with_name(f".{path.name}.new")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        xr.Dataset(data, attrs=results.attrs).to_netcdf(staged, engine="scipy")
+        staged.replace(path)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}; choose another file") from None
+    finally:
+        if staged.exists():
+            staged.unlink()
+
+
+def _netcdf_name(name: str) -> str:
+    plain = re.sub(r"[^A-Za-z0-9_]", lambda match: f"_{ord(match[0]):X}_", name)
+    return f"{plain}_" if plain in _NETCDF_WORDS else plain

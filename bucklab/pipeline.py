@@ -1,0 +1,165 @@
+"""Running a study: plan it, evaluate what is missing, then analyse, train and report."""
+
+from __future__ import annotations
+
+import logging
+import os
+from collections.abc import Callable, Mapping
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
+
+import numpy as np
+
+from .doe.errors import InputError
+from .doe.study import Study, load_study
+from .planning import Plan, make_plan
+from .progress import tracking
+from .store.results import open_results
+from .store.resume import RowIndex, replay
+from .store.sheet import DONE, FAILED, PENDING
+from .store.writer import check_resumable, locked, open_writer
+from .workers.job import EVALUATOR_MARK
+
+if TYPE_CHECKING:
+    import xarray as xr
+    from distributed import Client
+
+    from .surrogate.trained import Surrogate
+
+logger = logging.getLogger(__name__)
+StudySource: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | Study
+T = TypeVar("T")
+
+
+def run(
+    study: StudySource,
+    out: str | os.PathLike[str],
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    client: Client | None = None,
+    retry_failed: bool = False,
+    analysis: bool = True,
+    progress: bool = False,
+) -> xr.Dataset:
+    """Evaluate the runs of `study` that the folder `out` lacks, and return its results as `open_results` does.
+
+    `study` is a study file, or a mapping with the same keys. Give at most one of `workers` (processes on this
+    machine), `scheduler` (the address of a Dask scheduler) and `client`. A failed run is recorded and raises
+    nothing; `retry_failed` evaluates those again. `analysis` also trains the surrogate and writes the report.
+    `progress` draws a bar on standard error.
+    """
+    evaluate_missing(study, Path(out), workers, scheduler, client, retry_failed, progress)
+    if analysis:
+        conclude(Path(out))
+    return open_results(out)
+
+
+def evaluate_missing(
+    study: StudySource,
+    folder: Path,
+    workers: int | None,
+    scheduler: str | None,
+    client: Client | None,
+    retry_failed: bool,
+    progress: bool,
+) -> None:
+    _check_call(workers, scheduler, client)
+    plan = make_plan(load_study(study))
+    if len(plan.invalid) == len(plan.design):
+        raise InputError(f"{plan.study.origin}: none of the design's points is valid. The first: {plan.invalid[0]}")
+    with locked(folder), ExitStack() as cluster:
+        index, rows = _resume(plan, folder, retry_failed)
+        done = (plan.sheet.state == DONE).sum()
+        logger.info(f"{plan.model.name}: {len(plan.design):,} runs, {done:,} already done, {len(rows):,} to evaluate")
+        if len(rows):
+            from .dispatching import dispatcher_for, store_outcomes
+
+            dispatcher = cluster.enter_context(dispatcher_for(plan, rows, client, scheduler, workers))
+        with open_writer(folder, plan.sheet) as writer:
+            if len(rows):
+                with tracking(rows, plan.costs, progress) as tracker:
+                    store_outcomes(dispatcher, plan.sheet, index, writer, tracker)
+
+
+def _check_call(workers: int | None, scheduler: str | None, client: Client | None) -> None:
+    if os.environ.get(EVALUATOR_MARK):
+        raise InputError(
+            "bucklab.run was called while a worker imported or evaluated the model; "
+            'in the file that holds the model, put that call under `if __name__ == "__main__":`'
+        )
+    ways = {"workers": workers, "scheduler": scheduler, "client": client}
+    given = [name for name, value in ways.items() if value is not None]
+    if len(given) > 1:
+        raise InputError(f"{' and '.join(given)} each choose a cluster; give only one of them")
+    if workers is not None and (not isinstance(workers, int | np.integer) or workers < 1):
+        raise InputError(f"workers = {workers!r} must be a whole number, at least 1")
+
+
+def _resume(plan: Plan, folder: Path | None, retry_failed: bool) -> tuple[RowIndex, np.ndarray]:
+    """Fill the plan's sheet from `folder`, and find the rows to evaluate: one for each distinct, valid run."""
+    sheet, index = plan.sheet, RowIndex(plan.sheet.ids)
+    if folder is not None:
+        check_resumable(folder)
+        replay(folder, sheet, index)
+    wanted = index.first_rows() & (sheet.state != DONE if retry_failed else sheet.state == PENDING)
+    for row, reason in plan.invalid.items():
+        wanted[row] = False
+        if sheet.state[row] != DONE:
+            sheet.fail(row, f"invalid point: {reason}")
+    return index, np.flatnonzero(wanted)
+
+
+def dry_run(
+    study: StudySource, out: str | os.PathLike[str] | None = None, *, retry_failed: bool = False
+) -> dict[str, Any]:
+    """What `run` would do, without evaluating or writing anything.
+
+    The counts are `runs`, `done`, `failed` (earlier, in `out`), `to_evaluate` and `excluded` (by constraints).
+    `invalid` lists the points that the model refuses, each with its `inputs` and `error`. `aliases` are those of a
+    fractional factorial.
+    """
+    plan = make_plan(load_study(study))
+    _, rows = _resume(plan, None if out is None else Path(out), retry_failed)
+    state = plan.sheet.state
+    return {
+        "runs": len(state),
+        "done": int((state == DONE).sum()),
+        "failed": int((np.delete(state, list(plan.invalid)) == FAILED).sum()),
+        "to_evaluate": len(rows),
+        "excluded": plan.design.excluded,
+        "invalid": [{"inputs": plan.sheet.factor_values(row), "error": error} for row, error in plan.invalid.items()],
+        "aliases": list(plan.design.aliases),
+    }
+
+
+@dataclass(frozen=True)
+class Conclusions:
+    """What a campaign's runs were enough for."""
+
+    surrogate: Surrogate | None
+    analysis: dict[str, Any] | None
+    report: Path | None
+
+
+def conclude(folder: Path) -> Conclusions:
+    from .analysis import analyze
+    from .reporting import report
+    from .training import current_surrogate
+
+    return Conclusions(
+        _if_possible("surrogate", current_surrogate, folder),
+        _if_possible("analysis", analyze, folder),
+        _if_possible("report", report, folder),
+    )
+
+
+def _if_possible(what: str, step: Callable[[Path], T], folder: Path) -> T | None:
+    logger.info("Making the %s", what)
+    try:
+        return step(folder)
+    except InputError as error:
+        logger.warning("No %s: %s", what, error)
+        return None

@@ -1,0 +1,126 @@
+"""From a study to its plan: every run's inputs and identity, and the points that cannot be built."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .designing import design_for
+from .doe.designs import Design
+from .doe.errors import InputError
+from .doe.inputs import checked_value, chosen_responses, default_inputs
+from .doe.model import Checked, Costed, Input, Model, Value
+from .doe.study import Study
+from .models import model_for
+from .store.identity import run_id
+from .store.sheet import Sheet
+from .store.variables import Variable
+from .store.writer import provenance
+
+_CHUNK = 10_000  # rows held as Python objects at a time
+_LEAST_COST = 1e-9
+
+
+@dataclass(frozen=True)
+class Plan:
+    study: Study
+    model: Model
+    design: Design
+    sheet: Sheet
+    invalid: dict[int, str]  # row -> why the model refuses it
+    costs: np.ndarray | None  # of every row, if the model can tell
+
+
+def make_plan(study: Study) -> Plan:
+    """Check `study` against its model, and lay out its runs. Nothing is evaluated or written."""
+    model = model_for(study)
+    design = design_for(study, model)
+    try:
+        sheet = _empty_sheet(study, model, design)
+        invalid, costs = _survey(study, model, design, sheet)
+    except InputError as error:
+        raise InputError(f"{study.origin}: {error}") from None
+    return Plan(study, model, design, sheet, invalid, costs)
+
+
+def _empty_sheet(study: Study, model: Model, design: Design) -> Sheet:
+    specs = {spec.name: spec for spec in model.inputs}
+    fixed = default_inputs(model, [*design.columns, *study.fixed])
+    fixed |= {name: checked_value(specs[name], value) for name, value in study.fixed.items()}
+    fixed = {name: fixed[name] for name in specs if name in fixed}
+    columns = {name: _typed(specs[name], column) for name, column in design.columns.items()}
+    variables = [
+        Variable(
+            name, "fixed" if name in fixed else "factor", specs[name].kind, specs[name].unit, specs[name].description
+        )
+        for name in (*columns, *fixed)
+    ]
+    known = {response.name: response for response in model.responses}
+    names = chosen_responses(model, study.responses)
+    names += [extra for name in names for extra in known[name].brings]
+    variables += [Variable.of_response(known[name]) for name in dict.fromkeys(names)]
+    attrs = provenance(study.to_json(), model.name, model.version)
+    return Sheet(variables, columns | fixed, len(design), attrs, None if names else study.units)
+
+
+def _typed(spec: Input, column: np.ndarray) -> np.ndarray:
+    """`column` as the type of its input. Values of another type are refused here, and those out of range later."""
+    if spec.kind == "category" or column.dtype.kind not in "iuf":
+        checked = {value: checked_value(spec, value) for value in set(column.tolist())}
+        return np.array([checked[value] for value in column.tolist()], object)
+    unfit = ~np.isfinite(column) | ((column != np.rint(column)) if spec.kind == "integer" else False)
+    if unfit.any():
+        checked_value(spec, column[unfit][0].item())
+    return column
+
+
+def _survey(study: Study, model: Model, design: Design, sheet: Sheet) -> tuple[dict[int, str], np.ndarray | None]:
+    """Give each row its identity; returns the invalid rows and the costs."""
+    invalid = _out_of_range(study, model, sheet)
+    check = model.check if isinstance(model, Checked) else None
+    cost = model.cost if isinstance(model, Costed) else None
+    costs = np.full(len(design), _LEAST_COST)
+    name, version, period = model.name, model.version, len(design) // study.design.replicates
+    for row, factors in enumerate(_rows(sheet.columns, sheet.factors, len(design))):
+        inputs = sheet.fixed | factors
+        sheet.ids[row] = run_id(name, version, inputs, row // period)
+        if row in invalid:
+            continue
+        try:
+            if check:
+                check(inputs)
+        except InputError as error:
+            invalid[row] = str(error)
+            continue
+        if cost and math.isfinite(seconds := cost(inputs, sheet.responses)):
+            costs[row] = max(seconds, _LEAST_COST)
+    return dict(sorted(invalid.items())), costs if cost else None
+
+
+def _out_of_range(study: Study, model: Model, sheet: Sheet) -> dict[int, str]:
+    """A level or bound that the user wrote is bad input. A tail of a distribution is only an invalid point."""
+    invalid = {}
+    for spec in model.inputs:
+        if spec.name not in sheet.factors or spec.kind == "category":
+            continue
+        if factor := study.factors.get(spec.name):
+            for value in factor.values or (factor.min, factor.max):
+                if value is not None:
+                    checked_value(spec, value)
+        column = sheet.columns[spec.name]
+        low = max((limit for limit in (spec.above, spec.minimum) if limit is not None), default=-np.inf)
+        doubtful = (column <= low) | (column > (np.inf if spec.maximum is None else spec.maximum))
+        for row in np.flatnonzero(doubtful).tolist():
+            try:
+                checked_value(spec, column.item(row))
+            except InputError as error:
+                invalid[row] = str(error)
+    return invalid
+
+
+def _rows(columns: Mapping[str, Any], names: Sequence[str], size: int) -> Iterator[dict[str, Value]]:
+    for start in range(0, size, _CHUNK):
+        for values in zip(*(columns[name][start : start + _CHUNK].tolist() for name in names), strict=True):
+            yield dict(zip(names, values, strict=True))

@@ -1,0 +1,72 @@
+"""Checking what a model returns, so that nothing but finite numbers, text and curves is ever stored."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from ..doe.errors import InputError
+from ..doe.model import Curve, Inputs, Model, Result
+
+_LONGEST_REASON = 2000
+
+
+class BadResult(ValueError):
+    """A model returned something that cannot be used."""
+
+
+def evaluate_checked(model: Model, inputs: Inputs, responses: Sequence[str]) -> Result:
+    """Exactly `responses`, as plain Python values; all that the model returns if there are none."""
+    returned = model.evaluate(inputs, responses)
+    if not isinstance(returned, Mapping):
+        raise BadResult(f"the model returned {type(returned).__name__}, not a dict of responses")
+    if not returned:
+        raise BadResult("the model returned no responses")
+    kinds = {response.name: response.kind for response in model.responses}
+    results: Result = {}
+    for name in responses or returned:
+        if name not in returned:
+            raise BadResult(f"the model returned no {name!r}, only: {', '.join(map(str, returned)) or 'nothing'}")
+        value = returned[name]
+        kind = "category" if isinstance(value, str) else kinds.get(name, "number")
+        results[str(name)] = {"number": _number, "category": _category, "curve": _curve}[kind](name, value)
+    return results
+
+
+def _number(name: str, value: Any) -> float:
+    try:
+        if isinstance(value, str | bytes | complex):
+            raise TypeError
+        number = float(value)
+    except (TypeError, ValueError, OverflowError):
+        raise BadResult(f"{name} is {value!r:.80}, not a number") from None
+    if not math.isfinite(number):
+        raise BadResult(f"{name} is {'NaN' if math.isnan(number) else number}, not a finite number")
+    return number
+
+
+def _category(name: str, value: Any) -> str:
+    if value is None or value != value:
+        raise BadResult(f"{name} is {'None' if value is None else 'NaN'}, not text")
+    return _encodable(str(value))
+
+
+def _curve(name: str, value: Any) -> Curve:
+    try:
+        points = [(x, y) for x, y in value]
+    except (TypeError, ValueError):
+        raise BadResult(f"{name} is not a list of (x, y) points") from None
+    return [(_number(f"a point of {name}", x), _number(f"a point of {name}", y)) for x, y in points]
+
+
+def reason(error: BaseException) -> str:
+    """Why a run failed, short enough for a table cell."""
+    plain = isinstance(error, BadResult | InputError) and str(error)
+    kind = "out of memory, MemoryError" if isinstance(error, MemoryError) else type(error).__name__
+    text = plain or f"{kind}: {error}".removesuffix(": ")
+    if len(text) > _LONGEST_REASON:
+        text = f"{text[: _LONGEST_REASON // 2]} ... {text[-_LONGEST_REASON // 2 :]}"
+    return _encodable(text)
+
+
+def _encodable(text: str) -> str:
+    return text.encode(errors="replace").decode().replace("\0", "?")

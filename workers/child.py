@@ -1,0 +1,81 @@
+"""The evaluator process. It reads pickled requests on standard input and answers in lines of JSON.
+
+The first request is a `Job`. Each later one is a list of runs and a time budget; the answer is a line for each run
+as it finishes, then `null` once the list or the budget is used up.
+"""
+
+import json
+import os
+import pickle
+import signal
+import sys
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from ..doe.model import Model
+from .checks import evaluate_checked, reason
+from .job import Job, Outcome, Run
+
+
+def main(lifeline: int) -> None:
+    requests, answers = _take_standard_streams()
+    if sys.platform == "linux":
+        _die_with_parent(lifeline)
+        with suppress(OSError):  # when memory runs out, the kernel should pick this process before the driver
+            Path("/proc/self/oom_score_adj").write_text("1000")
+    with suppress(EOFError, BrokenPipeError):
+        job: Job = pickle.load(requests)
+        try:
+            model = _load_model(job)
+        except BaseException as error:
+            _answer(answers, reason(error))
+            return
+        _answer(answers, None)
+        while True:
+            runs, budget = pickle.load(requests)
+            deadline = time.monotonic() + budget
+            for run in runs:
+                _answer(answers, _evaluate(model, job, run))
+                if time.monotonic() > deadline:
+                    break
+            _answer(answers, None)
+
+
+def _take_standard_streams() -> tuple[BinaryIO, BinaryIO]:
+    """Keep the pipes for ourselves: a model reads nothing, and what it prints goes to standard error."""
+    requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    return requests, answers
+
+
+def _die_with_parent(lifeline: int) -> None:
+    """Have the kernel kill this process group, solvers included, when the parent's end of `lifeline` closes."""
+    import fcntl
+
+    fcntl.fcntl(lifeline, fcntl.F_SETOWN, -os.getpgrp())
+    fcntl.fcntl(lifeline, fcntl.F_SETSIG, signal.SIGKILL)
+    fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)
+
+
+def _load_model(job: Job) -> Model:
+    model: Model = pickle.loads(job.model)
+    if model.version != job.model_version:
+        raise RuntimeError(f"{model.name} has version {model.version} here and {job.model_version} on the driver")
+    return model
+
+
+def _evaluate(model: Model, job: Job, run: Run) -> Outcome:
+    started = time.perf_counter()
+    try:
+        results, error = evaluate_checked(model, job.fixed | run.factors, run.responses), ""
+    except BaseException as raised:  # a model may also call sys.exit
+        results, error = {}, reason(raised)
+    return Outcome(run.row, results, round(time.perf_counter() - started, 6), error)
+
+
+def _answer(answers: BinaryIO, message: object) -> None:
+    answers.write(json.dumps(message).encode() + b"\n")
+    answers.flush()

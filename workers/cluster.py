@@ -1,0 +1,81 @@
+"""Getting a Dask client: on an embedded cluster, a scheduler's address, batch jobs, or the user's own."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib import metadata
+from importlib.util import find_spec
+
+import dask
+from dask.system import CPU_COUNT
+from distributed import Client, LocalCluster, Security
+from distributed.system import MEMORY_LIMIT
+
+from ..doe.errors import InputError
+from .task import version_mismatch
+
+logger = logging.getLogger(__name__)
+_MEMORY_FOR_RUNS = 0.9  # of the machine's
+_MEMORY_OF_A_RUN = 2 * 2**30  # what the largest built-in analysis may need
+_EMBEDDED = {
+    "distributed.worker.profile.enabled": False,
+    "distributed.admin.tick.limit": "1h",  # the driver's own work would be reported as an unresponsive worker
+    "distributed.admin.system-monitor.gil.enabled": False,
+    "distributed.scheduler.worker-ttl": None,  # these workers cannot die alone, but a laptop can sleep
+}
+
+
+def default_workers() -> int:
+    """One a core, as far as the memory goes."""
+    return max(1, min(CPU_COUNT, round(MEMORY_LIMIT * _MEMORY_FOR_RUNS / _MEMORY_OF_A_RUN)))
+
+
+def memory_share(workers: int) -> int:
+    """The bytes that one run may use on an embedded cluster."""
+    return int(MEMORY_LIMIT * _MEMORY_FOR_RUNS / workers)
+
+
+@contextmanager
+def embedded_client(workers: int) -> Iterator[Client]:
+    """A cluster on loopback. Each worker evaluates in a process of its own, so its Dask half can live in the driver."""
+    with (
+        dask.config.set(_EMBEDDED),
+        LocalCluster(
+            n_workers=workers,
+            threads_per_worker=1,
+            processes=False,
+            host="127.0.0.1",
+            protocol="tls://" if Security().require_encryption else "tcp://",
+            dashboard_address="127.0.0.1:0",
+            memory_limit=0,
+            silence_logs=logging.CRITICAL,
+        ) as cluster,
+        Client(cluster, set_as_default=False) as client,
+    ):
+        if find_spec("bokeh"):
+            logger.info("Dask dashboard: %s", client.dashboard_link)
+        yield client
+
+
+def remote_client(address: str) -> Client:
+    """A client of a running scheduler. Time-outs and TLS come from Dask's own settings."""
+    try:
+        return Client(address, set_as_default=False)
+    except (OSError, ValueError, TypeError, RuntimeError) as error:
+        raise InputError(
+            f"scheduler = {address!r}: cannot connect ({error}); check the address, as in tcp://HOST:8786"
+        ) from None
+
+
+def check_versions(client: Client) -> None:
+    """Refuse a cluster on which bucklab is missing or differs. Workers that join later check for themselves."""
+    wanted = metadata.version("bucklab")
+    found = client.run(metadata.version, "bucklab", on_error="return")
+    found = {f"worker {address}": version for address, version in found.items()}
+    try:
+        found["the scheduler"] = client.run_on_scheduler(metadata.version, "bucklab")
+    except metadata.PackageNotFoundError as error:
+        found["the scheduler"] = error
+    for place, version in found.items():
+        if version != wanted and not isinstance(version, OSError):  # a worker that has just died is no mismatch
+            raise InputError(version_mismatch(place, version if isinstance(version, str) else None, wanted))

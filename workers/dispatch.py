@@ -1,0 +1,114 @@
+"""The driver's loop: keep every worker busy with a bounded number of tasks, and yield outcomes as they arrive."""
+
+import pickle
+import queue
+import time
+from collections import deque
+from collections.abc import Callable, Generator
+from concurrent.futures import CancelledError
+from contextlib import suppress
+from itertools import count
+
+import numpy as np
+from distributed import Client, Future, KilledWorker
+
+from .backlog import Backlog
+from .job import ClusterError, Job, Outcome, Run
+from .task import evaluate_batch, release
+
+_POLL = 0.25  # seconds
+_CENSUS = 1.0  # seconds between counts of the workers
+_LOST = "lost the connection to the Dask scheduler"
+
+
+class Dispatcher:
+    """Evaluates the runs of `backlog` on `client`. `run_of` gives the run in a row of the design."""
+
+    def __init__(self, client: Client, job: Job, backlog: Backlog, run_of: Callable[[int], Run], spare: int) -> None:
+        """`spare` tasks wait beyond the workers' number, as the sign for an adaptive cluster to grow."""
+        self._client, self._job, self._backlog, self._run_of, self._spare = client, job, backlog, run_of, spare
+        self._flying: dict[Future, np.ndarray] = {}
+        self._waiting: set[int] = set()  # rows sent out whose outcome has not been yielded
+        self._suspects: deque[int] = deque()  # rows that were on workers as they died
+        self._on_trial: Future | None = None
+        self._arrivals: queue.SimpleQueue[Future | bytes] = queue.SimpleQueue()
+        self._numbers = count()
+        self._counted = -_CENSUS
+        self.slots = 0
+
+    def outcomes(self) -> Generator[list[Outcome], None, None]:
+        """Each run's outcome exactly once. The list is empty when a moment has passed without any."""
+        self._client.subscribe_topic(self._job.token, lambda event: self._arrivals.put(event[1]))
+        try:
+            self._submit()
+            while self._flying:
+                yield self._receive()
+                self._submit()
+        finally:
+            self._withdraw()
+
+    def _submit(self) -> None:
+        self._count_slots()
+        slots = max(self.slots, 1)
+        while self._backlog and len(self._flying) < (2 * slots if self._backlog.quick else slots + self._spare):
+            self._send(self._backlog.take(slots))
+        if self._suspects and not self._flying:  # alone on the cluster, a run can be blamed for a death
+            self._on_trial = self._send(np.array([self._suspects.popleft()]))
+
+    def _count_slots(self) -> None:
+        if self._client.status != "running":
+            raise ClusterError(_LOST)
+        if time.monotonic() - self._counted > _CENSUS:
+            try:
+                self.slots = sum(self._client.nthreads().values())
+            except (OSError, CancelledError) as error:
+                raise ClusterError(_LOST) from error
+            self._counted = time.monotonic()
+
+    def _send(self, rows: np.ndarray) -> Future:
+        runs = [self._run_of(row) for row in rows.tolist()]
+        key = (self._job.token, next(self._numbers))
+        future = self._client.submit(evaluate_batch, self._job, pickle.dumps(runs), key=key)
+        self._flying[future] = rows
+        self._waiting.update(rows.tolist())
+        future.add_done_callback(self._arrivals.put)
+        return future
+
+    def _receive(self) -> list[Outcome]:
+        try:
+            arrival = self._arrivals.get(timeout=_POLL)
+        except queue.Empty:
+            return []
+        outcomes = pickle.loads(arrival) if isinstance(arrival, bytes) else self._land(arrival)
+        new = [outcome for outcome in outcomes if outcome.row in self._waiting]
+        self._waiting.difference_update(outcome.row for outcome in new)
+        return new
+
+    def _land(self, future: Future) -> list[Outcome]:
+        if not future.done():  # its worker has since died with the result, and Dask is running it again
+            future.add_done_callback(self._arrivals.put)
+            return []
+        rows = self._flying.pop(future)
+        try:
+            outcomes: list[Outcome] = pickle.loads(future.result())
+        except KilledWorker:
+            if future is self._on_trial:
+                return [Outcome(int(rows[0]), {}, 0.0, "every Dask worker that took this run died")]
+            self._suspects.extend(self._unfinished(rows).tolist())
+            return []
+        except (OSError, CancelledError) as error:
+            raise ClusterError(f"the Dask cluster dropped a task ({type(error).__name__}: {error})") from error
+        self._backlog.observe(rows[: len(outcomes)], sum(outcome.seconds for outcome in outcomes))
+        self._backlog.put_back(self._unfinished(rows[len(outcomes) :]))
+        return outcomes
+
+    def _unfinished(self, rows: np.ndarray) -> np.ndarray:
+        return rows[np.array([row in self._waiting for row in rows.tolist()], bool)]
+
+    def _withdraw(self) -> None:
+        """Leave nothing of this job on a cluster that lives on."""
+        if self._client.status == "running":
+            with suppress(OSError, CancelledError):
+                self._client.unsubscribe_topic(self._job.token)
+                self._client.cancel(list(self._flying))
+                self._client.run(release, self._job.token, on_error="ignore", callback_timeout=10)

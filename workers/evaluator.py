@@ -1,0 +1,114 @@
+"""Evaluating runs in a long-lived process that is watched, and replaced when a run hangs, crashes or swells."""
+
+import time
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from .job import ClusterError, Job, Outcome, Run
+from .process import Died, Process
+
+ATTEMPTS = 3  # for a run whose process dies, which may be no fault of the run
+_TICK = 0.05  # seconds between looks at the process
+_SCAN = 0.5  # seconds between looks at what it has started
+
+
+class Abandoned(Exception):
+    """Nobody waits for these runs any more."""
+
+
+class _TimedOut(Exception):
+    pass
+
+
+class _OutOfMemory(Exception):
+    pass
+
+
+class Evaluator:
+    """Evaluates one run of `job` at a time. The process outlives a batch, and with it the model's caches."""
+
+    def __init__(self, job: Job, memory_limit: int | None) -> None:
+        self._job, self._memory_limit = job, memory_limit
+        self._process: Process | None = None
+        self._started = self._looked = self._scanned = time.monotonic()
+
+    def evaluate(self, runs: Sequence[Run], budget: float, tick: Callable[[list[Outcome]], None]) -> list[Outcome]:
+        """The outcomes of the first of `runs`: at least one, and no more are begun after `budget` seconds.
+
+        `tick` is called often with the outcomes so far, and may raise `Abandoned`.
+        """
+        outcomes: list[Outcome] = []
+        deaths = 0
+        while True:
+            process = self._ready_process(lambda: tick(outcomes))
+            finished, self._started = len(outcomes), time.monotonic()
+            process.send((runs[finished:], budget))
+            try:
+                self._collect(process, outcomes, tick)
+                return outcomes
+            except _TimedOut:
+                error = f"timeout: stopped after {self._job.timeout:g} s"
+            except _OutOfMemory as raised:
+                error = "" if process.finished_runs else str(raised)  # earlier runs may have leaked it
+            except Died as raised:
+                deaths = deaths + 1 if len(outcomes) == finished else 1
+                error = f"the process crashed {ATTEMPTS} times ({raised})" if deaths == ATTEMPTS else ""
+            self.close()
+            if len(outcomes) == len(runs):
+                return outcomes
+            if error:
+                seconds = round(time.monotonic() - self._started, 6)
+                return [*outcomes, Outcome(runs[len(outcomes)].row, {}, seconds, error)]
+            runs = runs[: len(outcomes) + 1]
+
+    def _collect(self, process: Process, outcomes: list[Outcome], tick: Callable[[list[Outcome]], None]) -> None:
+        while True:
+            answers = process.receive(_TICK)
+            for answer in answers:
+                if answer is None:
+                    return
+                outcomes.append(Outcome(*answer))
+                process.finished_runs += 1
+            now = time.monotonic()
+            if answers:
+                self._started = now
+            elif self._job.timeout is not None and now - self._started > self._job.timeout:
+                raise _TimedOut
+            self._check_memory(process, now)
+            tick(outcomes)
+
+    def _check_memory(self, process: Process, now: float) -> None:
+        if not self._memory_limit or now - self._looked < _TICK:
+            return
+        self._looked = now
+        if scan := now - self._scanned > _SCAN:
+            self._scanned = now
+        if process.memory(descendants=scan) > self._memory_limit:
+            raise _OutOfMemory(f"out of memory: the run passed its worker's {self._memory_limit / 2**30:.3g} GiB")
+
+    def _ready_process(self, tick: Callable[[], None]) -> Process:
+        """A live process that has loaded the model. The time that this takes counts against no run."""
+        if self._process is not None and self._process.alive:
+            return self._process
+        for _ in range(ATTEMPTS):
+            self.close()
+            self._process = Process()
+            self._process.send(self._job)
+            answers: list[Any] = []
+            try:
+                while not answers:
+                    tick()
+                    answers = self._process.receive(_TICK)
+            except Died as raised:
+                problem = f"its process died: {raised}"
+                continue
+            problem = answers[0]
+            if problem is None:
+                return self._process
+            break
+        raise ClusterError(f"a worker cannot load the model ({problem}); give workers the driver's packages")
+
+    def close(self) -> None:
+        if self._process is not None:
+            self._process.kill()
+            self._process = None

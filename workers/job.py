@@ -1,0 +1,40 @@
+"""What the driver sends to workers, and what comes back."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ..doe.model import Result, Value
+
+EVALUATOR_MARK = "BUCKLAB_EVALUATOR"  # set in the environment of an evaluator process
+
+
+class ClusterError(RuntimeError):
+    """The cluster cannot evaluate any run, so the campaign stops. No run is to blame."""
+
+
+@dataclass(frozen=True)
+class Job:
+    """What all the runs of one campaign share."""
+
+    token: str
+    bucklab_version: str
+    model: bytes  # pickled, and opened only in an evaluator process
+    model_version: str
+    fixed: dict[str, Value]
+    timeout: float | None  # seconds for one run
+    memory_limit: int | None  # bytes for one run; None takes the Dask worker's limit
+
+
+class Run(NamedTuple):
+    row: int
+    factors: dict[str, Value]
+    responses: tuple[str, ...]
+
+
+class Outcome(NamedTuple):
+    """A finished run: its results, or else why it failed."""
+
+    row: int
+    results: Result
+    seconds: float
+    error: str = ""

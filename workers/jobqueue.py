@@ -1,0 +1,69 @@
+"""Workers as batch jobs on SLURM, PBS or SGE, through dask-jobqueue."""
+
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from distributed import Client
+
+from ..doe.errors import InputError
+from ..doe.study import Cluster
+
+_SYSTEMS = {"slurm": ("SLURMCluster", "sbatch"), "pbs": ("PBSCluster", "qsub"), "sge": ("SGECluster", "qsub")}
+
+
+def make_cluster(settings: Cluster) -> Any:
+    """The dask-jobqueue cluster that `settings` describe, with no job submitted yet."""
+    try:
+        import dask_jobqueue
+    except ImportError:
+        raise InputError('[cluster] needs dask-jobqueue; pip install "bucklab[jobqueue]", or give --workers') from None
+    account = "project" if settings.kind == "sge" else "account"
+    given = {
+        "walltime": settings.walltime,
+        "queue": settings.queue,
+        account: settings.account,
+        "interface": settings.interface,
+    }
+    # One Dask worker a job is enough, since each of its threads evaluates in a process of its own.
+    keywords = {
+        "name": "bucklab",
+        "job_name": "bucklab",
+        "cores": settings.cores,
+        "memory": settings.memory,
+        "processes": 1,
+    }
+    keywords |= {name: value for name, value in given.items() if value is not None} | settings.options
+    keywords["scheduler_options"] = {"dashboard_address": "127.0.0.1:0"} | settings.options.get("scheduler_options", {})
+    try:
+        return getattr(dask_jobqueue, _SYSTEMS[settings.kind][0])(**keywords)
+    except (TypeError, ValueError, RuntimeError) as error:
+        raise InputError(f"[cluster]: {error}") from None
+
+
+@contextmanager
+def jobqueue_client(settings: Cluster) -> Iterator[Client]:
+    """A client whose jobs are submitted now and cancelled at the end."""
+    submit = _SYSTEMS[settings.kind][1]
+    if shutil.which(submit) is None:
+        raise InputError(
+            f'[cluster] kind = "{settings.kind}" needs {submit}, which is not on the PATH; '
+            "run on the cluster's login node, or give --workers to run on this machine"
+        )
+    with make_cluster(settings) as cluster, Client(cluster, set_as_default=False) as client:
+        try:
+            cluster.sync(_submit_jobs, cluster, settings.jobs)
+        except RuntimeError as error:
+            raise InputError(f"[cluster]: {submit} refused the job: {_complaint(error)}") from None
+        yield client
+
+
+async def _submit_jobs(cluster: Any, jobs: int) -> None:
+    """`scale` alone submits in the background, where a refused job would leave the campaign waiting for ever."""
+    cluster.scale(jobs=jobs)
+    await cluster
+
+
+def _complaint(error: Exception) -> str:
+    return str(error).rpartition("stderr:")[2].strip()
