@@ -1,0 +1,42 @@
+"""The design of a study, with its table read if it has one."""
+
+import logging
+
+import numpy as np
+
+from .doe.designs import Design, build_design
+from .doe.errors import InputError
+from .doe.inputs import checked_value
+from .doe.model import Input, Model
+from .doe.study import Study
+from .store.tables import Table
+from .study_table import read_points
+
+_log = logging.getLogger(__name__)
+
+
+def design_for(study: Study, model: Model) -> Design:
+    """The rows to evaluate. A value in a table that `model` would refuse is refused here, by row and column."""
+    if study.design.kind != "table":
+        return build_design(study)
+    table = read_points(study, model)
+    if table.ignored and not study.design.columns:
+        _log.warning(
+            "%s: these columns are no inputs of %s and are left out: %s",
+            study.design.file,
+            model.name,
+            ", ".join(table.ignored),
+        )
+    specs = {spec.name: spec for spec in model.inputs}
+    return build_design(study, {name: _checked(specs[name], table, study) for name in table})
+
+
+def _checked(spec: Input, table: Table, study: Study) -> np.ndarray:
+    column = table[spec.name]
+    for first in np.sort(np.unique(column, return_index=True)[1]):
+        try:
+            checked_value(spec, column[first])
+        except InputError as error:
+            place = f"{study.folder / (study.design.file or '')}, row {table.rows[first]}, column {spec.name!r}"
+            raise InputError(f"{place}: {error}") from None
+    return column.astype(np.int64) if spec.kind == "integer" and column.dtype == float else column

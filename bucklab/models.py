@@ -1,0 +1,128 @@
+"""Finding a model: built in, from another package, a user's function, or an external program."""
+
+import os
+import pkgutil
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from importlib import import_module
+from importlib.metadata import entry_points
+from pathlib import Path
+from typing import Any
+
+from . import structures
+from .doe.command import Command
+from .doe.errors import InputError, unknown_name
+from .doe.kinds import Kind, kind_of, typed
+from .doe.model import Model
+from .doe.starter import starter_text
+from .doe.study import Study
+from .study_table import read_points
+from .workers.own.command import CommandModel
+from .workers.own.finding import function_model
+from .workers.own.function import FunctionModel
+from .workers.own.packing import command_model
+from .workers.own.references import send_by_value
+
+ENTRY_POINTS = "bucklab.models"
+ModelSpec = str | Command | Model | Callable[..., Any]
+
+
+def builtin_models() -> dict[str, Model]:
+    """The models that a study can name: those of bucklab, and those that other packages register."""
+    return {name: load() for name, load in sorted(_registered().items())}
+
+
+def find_model(
+    spec: ModelSpec,
+    folder: str | os.PathLike[str] = ".",
+    responses: Sequence[str] | None = None,
+    inputs: Mapping[str, object] | None = None,
+) -> Model:
+    """The model that `spec` means, with paths that start at `folder`.
+
+    A function or command declares little, so it learns its `responses` from here, and the kinds of its inputs from
+    the values in `inputs`, where text that spells a number is a number.
+    """
+    return _found(spec, Path(folder), responses or (), {name: kind_of(typed(x)) for name, x in (inputs or {}).items()})
+
+
+def model_for(study: Study) -> Model:
+    """The model of `study`, with the units that the study gives to a function or command."""
+    spec = study.model if study.model_object is None else study.model_object
+    kinds = {name: kind_of(given) for name, given in {**study.factors, **study.fixed}.items()}
+    units = study.units | {name: factor.unit for name, factor in study.factors.items() if factor.unit}
+    try:
+        model = _found(spec, study.folder, study.responses, kinds)
+    except InputError as error:
+        raise InputError(f"{study.origin}: {error}") from None
+    if not isinstance(model, FunctionModel | CommandModel):
+        _check_units(model, units, study)
+        return model
+    if study.design.kind == "table":
+        table = read_points(study, model)
+        kinds |= {name: kind_of(column) for name, column in table.items()}
+        units = table.units | units
+        model = _found(spec, study.folder, study.responses, kinds)
+        assert isinstance(model, FunctionModel | CommandModel)
+    return replace(
+        model,
+        inputs=tuple(replace(item, unit=units.get(item.name, item.unit)) for item in model.inputs),
+        responses=tuple(replace(item, unit=units.get(item.name, item.unit)) for item in model.responses),
+    )
+
+
+def starter_study(spec: str) -> str:
+    """The text of a study file to start from, for the model named `spec`."""
+    return starter_text(find_model(spec), spec)
+
+
+def _found(spec: ModelSpec, folder: Path, responses: Sequence[str], kinds: Mapping[str, Kind]) -> Model:
+    if isinstance(spec, Command):
+        return command_model(spec, folder.absolute(), kinds, responses)
+    if isinstance(spec, Model):
+        send_by_value(spec)
+        return spec
+    if callable(spec) or (isinstance(spec, str) and ":" in spec):
+        return function_model(spec, folder, kinds, responses)
+    if not isinstance(spec, str):
+        raise InputError(f"the model {spec!r} must be a name, a function or a Model")
+    if spec.endswith(".py"):
+        raise InputError(f'model = "{spec}" names no function; write "{spec}:FUNCTION"')
+    registered = _registered()
+    if spec not in registered:
+        raise unknown_name("model", spec, registered)
+    return registered[spec]()
+
+
+def _registered() -> dict[str, Callable[[], Model]]:
+    """A way to load each named model. Another package's code is imported only when its model is wanted."""
+    loaders: dict[str, Callable[[], Model]] = {
+        point.name: partial(_from_entry_point, point) for point in entry_points(group=ENTRY_POINTS)
+    }
+    for package in pkgutil.iter_modules(structures.__path__, f"{structures.__name__}."):
+        if package.ispkg and hasattr(module := import_module(package.name), "MODEL"):
+            loaders[module.MODEL.name] = partial(getattr, module, "MODEL")
+    return loaders
+
+
+def _from_entry_point(point: Any) -> Model:
+    try:
+        model = point.load()
+    except Exception as error:  # importing runs another package's code
+        raise InputError(
+            f"the model {point.name!r} ({point.value}) cannot be loaded: {error!r}; mend or uninstall it"
+        ) from None
+    if isinstance(model, type) or not isinstance(model, Model):
+        raise InputError(f"{point.value} must be an object with name, version, inputs, responses and evaluate")
+    return model
+
+
+def _check_units(model: Model, units: Mapping[str, str], study: Study) -> None:
+    own = {item.name: item.unit for item in model.inputs} | {item.name: item.unit for item in model.responses}
+    for name, unit in units.items():
+        if own.get(name, unit) != unit:
+            has = f"in {own[name]}" if own[name] else "without a unit"
+            raise InputError(
+                f"{study.origin}: {name} has unit = {unit!r}, but {model.name} has it {has}; convert it, and remove the unit"
+            )

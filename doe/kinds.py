@@ -1,0 +1,31 @@
+"""The inputs of a model that declares none, such as a user's function, as its study or table shows them."""
+
+import re
+from numbers import Integral
+from typing import Literal
+
+import numpy as np
+
+from .factors import Factor
+
+Kind = Literal["number", "integer", "category"]
+
+
+def kind_of(given: object) -> Kind:
+    """The kind of a factor, a table's column, or one value. A whole number counts as an integer if written as one."""
+    if isinstance(given, Factor):
+        return "category" if given.categorical else "integer" if given.integer else "number"
+    if isinstance(given, np.ndarray):
+        if given.dtype.kind in "OUT":
+            return "category"
+        return "integer" if np.all((given == np.rint(given)) & (np.abs(given) < 2**53)) else "number"
+    if isinstance(given, str):
+        return "category"
+    return "integer" if isinstance(given, Integral) else "number"
+
+
+def typed(given: object) -> object:
+    """A value from the command line, where all is text, as the number that it spells, if it spells one."""
+    if isinstance(given, str) and re.fullmatch(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", given):
+        return int(given) if given.lstrip("+-").isdigit() and len(given) < 16 else float(given)
+    return given

@@ -1,0 +1,130 @@
+"""Finding the header of a table, and which of its cells names which wanted column."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Collection
+from dataclasses import dataclass
+from pathlib import Path
+
+from ...doe.errors import InputError
+from .grids import Grid, Row
+from .numbers import looks_numeric
+from .text import cleaned
+from .units import is_pure, is_unit
+
+_BRACKETED = re.compile(r"(.*?)[\s_,/]*(?:\[([^\[\]]*)\]|\(([^()]*)\))", re.DOTALL)
+_BEFORE_A_UNIT = re.compile(r"\s+in\s+|\s*,\s*|\s+/\s*|\s+|_")
+
+
+@dataclass(frozen=True)
+class Heading:
+    """A cell of the header."""
+
+    index: int
+    text: str
+    unit: str | None  # None if it states none
+
+
+@dataclass(frozen=True)
+class Header:
+    """Where the table is."""
+
+    grid: Grid
+    row: int
+    cells: list[str]
+
+
+def simplified(name: str) -> str:
+    """`name` without differences of letter case and spacing."""
+    return re.sub(r"[\s_-]+", "_", unicodedata.normalize("NFKC", name).casefold().strip())
+
+
+def without_unit(text: str) -> tuple[str, str | None]:
+    """'d [mm]' and 'd (mm)' as 'd' and 'mm'. Round brackets may belong to the name, as in 'P(cr)'."""
+    match = _BRACKETED.fullmatch(text)
+    if match and match[1] and (match[2] is not None or is_unit(match[3]) or is_pure(match[3])):
+        return match[1], (match[3] if match[2] is None else match[2]).strip()
+    return text, None
+
+
+def readings(text: str) -> list[tuple[str, str | None]]:
+    """Each name and unit that a cell of the header could mean, the most literal first."""
+    found: list[tuple[str, str | None]] = [(text, None)]
+    if len(text) > 200:
+        return found
+    if (match := _BRACKETED.fullmatch(text)) and match[1]:
+        found.append((match[1], (match[3] if match[2] is None else match[2]).strip()))
+    gaps = (gap for gap in _BEFORE_A_UNIT.finditer(text) if gap.start() and is_unit(text[gap.end() :]))
+    return found + [(text[: gap.start()], text[gap.end() :]) for gap in gaps]
+
+
+def matches(cells: list[str], names: Collection[str]) -> dict[str, list[Heading]]:
+    """For each of `names` that is there, the cells that name it best. More than one is a tie."""
+    best: dict[str, tuple[int, list[Heading]]] = {}
+    plain = [(name, simplified(name)) for name in names]
+    for index, text in enumerate(cells):
+        options = [
+            (0 if stem == name else 1, name, unit)
+            for stem, unit in readings(text)
+            for simple in [simplified(stem)]
+            for name, wanted in plain
+            if simple == wanted
+        ]
+        if text and options:
+            rank, name, unit = min(options, key=lambda option: option[0])
+            if name not in best or rank < best[name][0]:
+                best[name] = (rank, [])
+            if rank == best[name][0]:
+                best[name][1].append(Heading(index, text, unit))
+    return {name: headings for name, (_, headings) in best.items()}
+
+
+def find_header(candidates: list[Grid], names: Collection[str] | None, path: Path) -> Header:
+    """The row that holds most of `names`; failing that, the first full row of text."""
+    scored, faults = [], []
+    for grid in candidates:
+        try:
+            top = grid.top()
+        except InputError as fault:  # perhaps only because this is not the file's separator
+            faults.append(fault)
+            continue
+        if top:
+            scored.append(_best_row(grid, top, names or ()))
+    scored.sort(key=lambda entry: entry[0], reverse=True)
+    if faults and (not scored or scored[0][0][0] < 2):
+        raise faults[0]
+    if not scored:
+        raise InputError(f"{path} is empty; it needs a header row and at least one row of values")
+    (found, *_), header = scored[0]
+    rivals = [other.grid.sheet for score, other in scored if other.grid.sheet and score[0] == found]
+    if len(rivals) > 1 and (found or names is None):
+        raise InputError(f"{path}: the table could be on any of the sheets {rivals}; name one with the sheet option")
+    return header
+
+
+def _best_row(grid: Grid, top: list[Row], names: Collection[str]) -> tuple[tuple[int, bool, int], Header]:
+    widths = Counter(_filled(cells) for _, cells in top)
+    usual = max(widths, key=lambda width: (width > 1, widths[width], width))
+    scored = []
+    for number, raw in top:
+        cells = [cleaned(cell) for cell in raw]
+        is_full_text = _filled(cells) >= usual and not any(map(looks_numeric, cells))
+        scored.append(((len(matches(cells, names)), is_full_text), Header(grid, number, cells)))
+    score, header = max(scored, key=lambda entry: entry[0])
+    return (*score, _filled(header.cells)), header
+
+
+def _filled(cells: list[str]) -> int:
+    return sum(bool(cell.strip()) for cell in cells)
+
+
+def units_row(cells: list[str]) -> list[str | None] | None:
+    """The units in a row that holds nothing else, as some tables have below the header."""
+    texts = [cleaned(cell) for cell in cells]
+    bare = [re.sub(r"^\[(.*)\]$|^\((.*)\)$", r"\1\2", text).strip() for text in texts]
+    if any(map(looks_numeric, texts)) or not any(map(is_unit, bare)):
+        return None
+    if all(is_unit(unit) or is_pure(unit) or unit != text for unit, text in zip(bare, texts, strict=True)):
+        return [unit or None for unit in bare]
+    return None

@@ -1,0 +1,20 @@
+"""Text in a cell: tidied on the way in, and kept from becoming a formula on the way out."""
+
+import re
+import unicodedata
+
+_FORMULA = re.compile(r"'*(?:\s*[=+\-@＝＋－＠]|[\t\r\n])")
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff"))
+
+
+def defused(text: str) -> str:
+    """`text` behind an apostrophe, if a spreadsheet would take it for a formula."""
+    return "'" + text if _FORMULA.match(text) else text
+
+
+def cleaned(text: str) -> str:
+    """`text` without the spaces around it, invisible marks, and the apostrophe that `defused` adds."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+    text = text.strip()
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text

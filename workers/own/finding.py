@@ -1,0 +1,74 @@
+"""From "file.py:function", "package.module:function" or a function itself to a model."""
+
+import traceback
+from collections.abc import Callable, Mapping, Sequence
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from ...doe.errors import InputError, unknown_name
+from ...doe.kinds import Kind
+from ...doe.model import Model, Response
+from .function import FunctionModel, function_inputs
+from .references import InSources, Installed, capture, is_installed
+from .sources import Sources, local_file
+
+
+def function_model(
+    spec: str | Callable[..., Any], folder: Path, kinds: Mapping[str, Kind], responses: Sequence[str]
+) -> FunctionModel:
+    """The model for a function, or for its name with paths that start at `folder`."""
+    load: Callable[[], Any]
+    if isinstance(spec, str):
+        place, _, attribute = spec.rpartition(":")
+        is_file = place.endswith(".py")
+        load, version = _in_file(folder / place, attribute) if is_file else _in_module(place, attribute, folder)
+        name, function = f"{Path(place).name}:{attribute}", _loaded(load, spec)
+    else:
+        name, function = getattr(spec, "__name__", type(spec).__name__), spec
+        load, version = capture(spec)
+    inputs, takes_any = function_inputs(function, name, kinds)
+    return FunctionModel(name, version, tuple(inputs), tuple(map(Response, responses)), load, takes_any)
+
+
+def _in_file(path: Path, attribute: str) -> tuple[InSources, str]:
+    sources = Sources.gather(path.absolute().parent, path.name)
+    return InSources(sources, path.name, attribute), sources.version
+
+
+def _in_module(module: str, attribute: str, folder: Path) -> tuple[InSources | Installed, str]:
+    parts = module.split(".")
+    if not all(part.isidentifier() for part in parts):
+        raise InputError(f'{module!r} is neither a .py file nor a module; write "file.py:function"')
+    for root in [folder.absolute(), *_import_roots(parts[0])]:
+        if file := local_file(root, parts):
+            sources = Sources.gather(root, file)
+            travels = root == folder.absolute() or not is_installed(root)
+            return InSources(sources, file, attribute) if travels else Installed(module, attribute), sources.version
+    raise InputError(f"there is no Python module {module!r} in {folder} or among the installed packages")
+
+
+def _import_roots(name: str) -> list[Path]:
+    """The folders from which Python would import the top-level module `name`."""
+    try:
+        spec = find_spec(name)
+    except ValueError:
+        return []
+    places = spec and (spec.submodule_search_locations or [spec.origin])
+    return [Path(place).parent for place in places or () if place]
+
+
+def _loaded(load: Callable[[], Any], spec: str) -> Callable[..., Any]:
+    try:
+        function = load()
+    except (Exception, SystemExit) as error:  # importing runs the user's code
+        frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.name == "<module>"]
+        if isinstance(error, AttributeError) and not frames:
+            names = [name for name, value in vars(error.obj).items() if callable(value) and not name.startswith("_")]
+            raise InputError(f"{spec}: {unknown_name('function', error.name or '', names)}") from None
+        own = [frame for frame in frames if not is_installed(frame.filename)] or frames
+        where = f"{own[-1].filename}, line {own[-1].lineno}" if own else spec
+        raise InputError(f"{where}: importing it raised {type(error).__name__}: {error}") from None
+    if isinstance(function, Model) or isinstance(function, type) or not callable(function):
+        raise InputError(f"{spec} is not a function; a Model object needs an entry point, or is passed in Python")
+    return function

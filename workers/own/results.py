@@ -1,0 +1,30 @@
+"""Checking what a user's function or program gives back."""
+
+import reprlib
+from collections.abc import Mapping, Sequence
+from numbers import Real
+
+import numpy as np
+
+from ...doe.errors import unknown_name
+from ...doe.model import Result
+
+
+def checked_result(returned: object, responses: Sequence[str], source: str) -> Result:
+    """The `responses` among what `source` returned, as floats and text; all of them if none is named."""
+    if not isinstance(returned, Mapping) or not returned or not all(isinstance(name, str) for name in returned):
+        raise TypeError(f'{source} gave {reprlib.repr(returned)}, not responses by name such as {{"load": 12.5}}')
+    for name in responses:
+        if name not in returned:
+            raise ValueError(f"{source}: {unknown_name('response', name, returned)}")
+    return {name: _plain(name, returned[name], source) for name in responses or returned}
+
+
+def _plain(name: str, value: object, source: str) -> float | str:
+    if isinstance(value, np.ndarray | np.generic) and value.size == 1:
+        value = value.item()
+    if isinstance(value, str):
+        return str(value)
+    if isinstance(value, Real):
+        return float(value)
+    raise TypeError(f"{source} gave {name} = {reprlib.repr(value)}; a response must be one real number, or text")
