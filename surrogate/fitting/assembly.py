@@ -1,0 +1,106 @@
+"""From a campaign's results to a surrogate."""
+
+import numpy as np
+import xarray as xr
+from threadpoolctl import threadpool_limits
+
+from ...doe.errors import InputError
+from ...doe.model import Physics
+from ...doe.study import Study
+from ..fingerprint import fingerprint
+from ..parts import Contents, Domain, Output
+from ..program import ProgramBuilder
+from ..storage import Record
+from ..trained import Surrogate
+from .categories import MOST_LABELS, Classified, learn_category
+from .limits import constraint_limits, feature_limits, response_limits
+from .numeric import Learned, is_lowest_of, learn_number, lowest_of
+from .quantities import Knowledge, knowledge
+from .region import find_domain
+from .runs import Runs, is_known, usable_runs
+from .views import Views
+
+
+def fit_surrogate(results: xr.Dataset, physics: Physics | None = None) -> Surrogate:
+    """Train on the finished runs of `results`, as `open_results` gives them. The same runs give the same surrogate."""
+    study = Study.from_json(results.attrs["study"]) if "study" in results.attrs else None
+    runs = usable_runs(results, {name: factor.bounds for name, factor in study.factors.items()} if study else {})
+    skipped = runs.skipped | {name: why for name in runs.responses if (why := _obstacle(name, runs))}
+    names = [name for name in runs.responses if name not in skipped]
+    if not names:
+        reasons = "; ".join(f"{name}: {why}" for name, why in skipped.items()) or "the runs have no responses"
+        raise InputError(f"no surrogate can be trained ({reasons})")
+    physics = physics or Physics()
+    known, domain = knowledge(physics, runs), find_domain(runs)
+    with threadpool_limits(1):  # the matrices are small, and the result must not depend on the number of cores
+        learned = _learn(names, runs, physics, known, domain)
+
+    builder = ProgramBuilder()
+    pieces = list(dict.fromkeys(piece for name in names for piece in learned[name].pieces))
+    parts = tuple(piece.part(builder, domain) for piece in pieces)
+    responses = {
+        name: Output(runs.units[name], tuple(map(pieces.index, one.pieces)), one.labels)
+        for name, one in learned.items()
+    }
+    features = known.features if any(piece.view.space.physical for piece in pieces) else []
+    modes = {mode for name in names for mode in physics.lowest_of.get(name, ())}  # absent where they are far too high
+    limits = (
+        *constraint_limits(study.constraints if study else (), runs, builder),
+        *feature_limits(features, runs, builder),
+        *response_limits([name for name in names if name not in modes], runs, builder),
+    )
+    record = Record(
+        model=str(results.attrs.get("model", "")),
+        model_version=str(results.attrs.get("model_version", "")),
+        fingerprint=fingerprint(results),
+        notes=(*runs.notes, *_notes(names, runs)),
+        skipped=skipped,
+        quality={name: one.quality for name, one in learned.items()},
+        contents=Contents(runs.factors, runs.fixed, responses, builder.build(), parts, domain, limits),
+    )
+    return Surrogate(record)
+
+
+def _learn(
+    names: list[str], runs: Runs, physics: Physics, known: Knowledge, domain: Domain
+) -> dict[str, Learned | Classified]:
+    views = Views(runs, known)
+    numeric = [name for name in names if runs.responses[name].dtype.kind == "f"]
+    rivals = {}
+    for name, modes in physics.lowest_of.items():
+        present = [mode for mode in modes if mode in numeric and mode not in physics.lowest_of]
+        if name in numeric and len(present) > 1 and is_lowest_of(name, present, runs):
+            rivals[name] = present
+    numbers = {name: learn_number(name, runs, views, known, domain) for name in numeric if name not in rivals}
+    for name, present in rivals.items():
+        numbers[name] = lowest_of(name, {mode: numbers[mode] for mode in present}, runs)
+    competing = [[numbers[mode] for mode in present] for present in rivals.values()]
+    return {name: numbers.get(name) or learn_category(name, runs, views, competing) for name in names}
+
+
+def _obstacle(name: str, runs: Runs) -> str:
+    """Why this response cannot be learned; empty if it can."""
+    values = runs.responses[name]
+    known = is_known(values)
+    points = len(np.unique(runs.point_of_run[known]))
+    stem = name.removesuffix("_lower") if name.endswith("_lower") else name.removesuffix("_upper")
+    if name == "extrapolated" or (stem != name and stem in runs.responses):
+        return "a prediction uses that name for something else; rename it"
+    if points < runs.fewest_points:
+        return f"it has values at {points} different points, and needs at least {runs.fewest_points}"
+    if values.dtype.kind == "U" and (labels := len(set(values[known]))) > MOST_LABELS:
+        return f"it is text with {labels} different values, and at most {MOST_LABELS} are classified"
+    return ""
+
+
+def _notes(names: list[str], runs: Runs) -> list[str]:
+    notes = []
+    for name in names:
+        if missing := int((~is_known(runs.responses[name])).sum()):
+            notes.append(f"{name} is missing in {missing} of {len(runs.point_of_run)} runs, and is learned from the rest.")
+    if two := [name for name, factor in runs.factors.items() if len(factor.levels) == 2]:
+        notes.append(
+            f"Two levels of {', '.join(two)} cannot show curvature. The cross-validated errors hold at the levels; "
+            "between them the intervals are widened by a rule of thumb. Add a level to narrow them."
+        )
+    return notes

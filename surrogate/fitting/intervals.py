@@ -1,0 +1,88 @@
+"""90 % intervals: local held-out errors, scaled by conformal calibration, and allowances where no run can tell."""
+
+import math
+
+import numpy as np
+from scipy.stats import t as student
+
+from ..parts import Domain, Predictor
+from .folds import shuffled
+from .region import coordinates, squared_distances
+from .runs import Runs
+from .views import View, z_of
+
+LEVEL = 0.9
+SHRINKAGE = 0.25  # share of the overall mean error in each local one
+# Allowances midway between levels, as shares of: the change of z from one level to the next, where two levels show no
+# curvature (a parabola from its vertex strays by 0.25 of it) and where more do; the curvature that they show; and the
+# strongest factor's allowance, for a factor that looks idle.
+TWO_LEVELS, MORE_LEVELS, CURVATURE, IDLE = 0.3, 0.04, 0.4, 0.2
+
+
+def local_errors(runs: Runs, domain: Domain, points: np.ndarray, errors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The half-width at each anchor, from the held-out `errors` in z of runs at `points`.
+
+    Also the half-width at each of those runs, calibrated on the other runs, from which coverage is measured.
+    """
+    errors = np.maximum(np.abs(errors), 1e-300)
+    squares = squared_distances(runs, coordinates(runs)[:, points], domain.anchors)
+    owner = squares.argmin(axis=1)
+    anchors = domain.anchors.shape[1]
+    counts = np.bincount(owner, minlength=anchors)
+    tamed = np.minimum(errors, 10 * np.quantile(errors, LEVEL))  # one wild run must not widen every interval
+    prior = SHRINKAGE / (1 - SHRINKAGE)
+    local = (np.bincount(owner, tamed, anchors) + prior * tamed.mean()) / (counts + prior)
+    weights = (1 + squares / domain.spacing**2) ** -4.0
+    # A run's own error is taken out of the width that it is judged by.
+    _, point, repeats = np.unique(points, return_inverse=True, return_counts=True)
+    own = np.bincount(point, tamed)[point]
+    without = (local[owner] * (counts[owner] + prior) - own) / (counts[owner] - repeats[point] + prior)
+    rows = np.arange(len(errors))
+    own_weights = np.where(counts[owner] > repeats[point], weights[rows, owner], 0)
+    weights[rows, owner] = 0
+    widths = (weights @ local + own_weights * without) / (weights.sum(axis=1) + own_weights)
+    scores = errors / widths
+    fold = shuffled(np.arange(len(repeats)))[point] % 10
+    for k in np.unique(fold):
+        widths[fold == k] *= _conformal_factor(scores[fold != k])
+    return local * _conformal_factor(scores), widths
+
+
+def _conformal_factor(scores: np.ndarray) -> float:
+    """The score that a new run stays under with probability LEVEL. Under 9 scores cannot show it: Student's t does."""
+    rank = math.ceil(LEVEL * (len(scores) + 1))
+    if rank <= len(scores):
+        return float(np.partition(scores, rank - 1)[rank - 1])
+    return float(max(scores.max(), student.ppf((1 + LEVEL) / 2, len(scores)) * np.sqrt(np.mean(scores**2))))
+
+
+def allowances(runs: Runs, view: View, predictor: Predictor) -> tuple[np.ndarray, np.ndarray]:
+    """`Part.gaps` and `Part.effects`, from moving one factor at a time through its levels at a sample of the runs."""
+    sample = runs.points[:, shuffled(np.arange(runs.points.shape[1]))[:128]]
+    gaps, effects = np.zeros((2, len(runs.factors)))
+    for j, factor in enumerate(runs.factors.values()):
+        if factor.categories:
+            continue
+        levels = np.array(factor.levels or np.linspace(factor.low, factor.high, 5))
+        moved = np.tile(sample, len(levels))
+        moved[j] = np.repeat(levels, sample.shape[1])
+        z = z_of(predictor, view.space.at(moved)).reshape(len(levels), -1)
+        effects[j] = _typical(np.ptp(z, axis=0))
+        step = _typical(np.abs(np.diff(z, axis=0)).max(axis=0))
+        if len(factor.levels) == 2:
+            gaps[j] = TWO_LEVELS * step
+        elif factor.levels:
+            logged = any(q.text == f"log({list(runs.factors)[j]})" for q in view.space.quantities)
+            at = np.log(levels) if logged else levels
+            share = ((at[1:-1] - at[:-2]) / (at[2:] - at[:-2]))[:, None]
+            bend = _typical(np.abs(z[1:-1] - (1 - share) * z[:-2] - share * z[2:]).max(axis=0))
+            gaps[j] = CURVATURE * bend + (0.5 if predictor.roots.size else MORE_LEVELS) * step
+    counts = np.array([len(factor.levels) for factor in runs.factors.values()])
+    idle = IDLE * effects.max() * np.where(counts == 2, TWO_LEVELS, MORE_LEVELS / np.maximum(counts - 1, 1))
+    return np.where(counts > 0, np.maximum(gaps, idle), 0.0), np.maximum(effects, IDLE * effects.max())
+
+
+def _typical(changes: np.ndarray) -> float:
+    """Root mean square, leaving out combinations where the physics is undefined."""
+    changes = changes[np.isfinite(changes)]
+    return math.hypot(*changes) / math.sqrt(len(changes)) if len(changes) else 0.0

@@ -1,0 +1,90 @@
+"""Quantities computed from the inputs: factors, their logarithms, and what a model's physics supplies."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...doe.errors import InputError
+from ...doe.model import Physics
+from ..kernels import run_program
+from ..program import Node, Op, ProgramBuilder, constant
+from .runs import Runs
+from .translation import Translator
+
+
+@dataclass(frozen=True)
+class Quantity:
+    text: str  # as it appears in a formula
+    node: Node
+    indicator: bool = False  # 1 for one category, else 0
+
+    def log(self) -> "Quantity":
+        return Quantity(f"log({self.text})", (Op.LOG, self.node))
+
+
+ONE = Quantity("1", constant(1))
+
+
+@dataclass(frozen=True)
+class Knowledge:
+    """A `Physics` in terms of the factors of some runs."""
+
+    features: list[Quantity]
+    scales: dict[str, Quantity]
+    definitions: dict[str, str]  # the text of each term and feature, in order
+
+
+def evaluate(nodes: Sequence[Node], points: np.ndarray) -> np.ndarray:
+    """One row for each of `nodes`, at `points` (factors, points)."""
+    builder = ProgramBuilder()
+    registers = [builder.register(node) for node in nodes]
+    program = builder.build()
+    steps = program.steps.astype(float).ravel()
+    return run_program(steps, program.constants, np.ascontiguousarray(points))[registers]
+
+
+def factors_in(node: Node) -> set[int]:
+    """The indices of the factors that `node` depends on."""
+    if node[0] in (Op.INPUT, Op.CONSTANT):
+        return {node[1]} if node[0] == Op.INPUT else set()
+    return set().union(*map(factors_in, node[1:]))
+
+
+def factor_quantities(runs: Runs) -> list[Quantity]:
+    """A number as it is; a category as one indicator for each value, or a single one if there are two."""
+    quantities = []
+    for j, (name, factor) in enumerate(runs.factors.items()):
+        if not factor.categories:
+            quantities.append(Quantity(name, (Op.INPUT, j)))
+        for code, category in list(enumerate(factor.categories))[len(factor.categories) == 2 :]:
+            quantities.append(Quantity(f"({name} == {category!r})", (Op.EQUAL, (Op.INPUT, j), constant(code)), True))
+    return quantities
+
+
+def knowledge(physics: Physics, runs: Runs) -> Knowledge:
+    translator = Translator(runs)
+    nodes = translator.names
+
+    def translated(name: str, text: str) -> Node:
+        try:
+            return translator.translate(text)
+        except InputError as error:
+            raise InputError(f"the model's physics has {name} = {text!r}: {error}") from None
+
+    definitions = {}
+    for name, text in physics.terms.items():
+        nodes[name] = translated(name, text)
+        definitions[name] = text
+    features = []
+    for name, text in physics.features.items():
+        node = translated(name, text)
+        features.append(Quantity(name if nodes.get(name, node) == node else f"({text})", node))
+        if name not in nodes:
+            definitions[name] = text
+    scales = {
+        name: Quantity(text if text.isidentifier() else f"({text})", translated(f"the scale of {name}", text))
+        for name, text in physics.scales.items()
+        if name in runs.responses
+    }
+    return Knowledge(features, scales, definitions)
