@@ -1,0 +1,49 @@
+"""Linear buckling of a structure under its reference load."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..assembly import Assembly
+from ..errors import AnalysisError
+from ..sparse.factor import Factor
+from ..structure import Structure
+from ..symmetry import Parity, Plane, Symmetry
+from .lowest import Eigenpair, lowest_pairs
+from .pencil import Pencil
+
+
+class Mode(NamedTuple):
+    load: float  # as a multiple of the reference load
+    shape: np.ndarray  # (nodes, 6), with 1 as its largest translation component
+
+
+class Buckling:
+    """Solves one part of the structure for each parity if `planes` of symmetry are given; else the whole."""
+
+    def __init__(self, structure: Structure, planes: Sequence[Plane] = (), seed: int = 0) -> None:
+        self._symmetry = Symmetry(structure, planes)
+        self._assembly = assembly = Assembly(self._symmetry.part)
+        self._rng = np.random.default_rng(seed)
+        self.parities = self._symmetry.parities
+        free = {parity: ~assembly.vector(self._symmetry.held(parity)) for parity in self.parities}
+        stiffness = assembly.stiffness()
+        factor = Factor(assembly.fronts).factorise(stiffness, free[self.parities[0]])
+        assembly.require_stable(factor)
+        softening = assembly.geometric_stiffness(factor.solve(-assembly.load))
+        self._pencils = {parity: Pencil(stiffness, softening, free[parity], factor) for parity in self.parities}
+
+    def lowest(self, count: int, parities: Sequence[Parity] | None = None) -> list[Mode]:
+        """The lowest `count` modes, repeated ones included. It is quickest with the likeliest parity first."""
+        best: list[tuple[Eigenpair, Parity]] = []
+        for parity in parities or self.parities:
+            below = best[-1][0].load if len(best) == count else math.inf
+            best += [(pair, parity) for pair in lowest_pairs(self._pencils[parity], count, self._rng, below)]
+            best = sorted(best, key=lambda item: item[0].load)[:count]
+        return [Mode(pair.load, self._whole(pair.vector, parity)) for pair, parity in best]
+
+    def _whole(self, vector: np.ndarray, parity: Parity) -> np.ndarray:
+        nodal = self._assembly.nodal(vector)
+        return self._symmetry.whole(nodal / np.abs(nodal[:, :3]).max(), parity)

@@ -1,0 +1,50 @@
+"""Vectors in space, as tuples that kernels keep in registers, and finite rotations."""
+
+import numpy as np
+
+from .jit import kernel, step
+
+Vector = tuple[float, float, float]
+
+
+@step
+def vector(a: np.ndarray, row: int) -> Vector:
+    return a[row, 0], a[row, 1], a[row, 2]
+
+
+@step
+def cross(a: Vector, b: Vector) -> Vector:
+    return a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]
+
+
+@step
+def dot(a: Vector, b: Vector) -> float:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+
+
+@kernel
+def turned(rotations: np.ndarray, spins: np.ndarray) -> np.ndarray:
+    """Rotation matrices (n, 3, 3), each turned further by a rotation vector (n, 3) about fixed axes (Rodrigues)."""
+    result = np.empty_like(rotations)
+    for node in range(len(spins)):
+        axis = vector(spins, node)
+        half = 0.5 * np.sqrt(dot(axis, axis))
+        sinc = np.sin(half) / half if half > 1e-8 else 1.0
+        first, second = sinc * np.cos(half), 0.5 * sinc * sinc
+        for column in range(3):
+            old = (rotations[node, 0, column], rotations[node, 1, column], rotations[node, 2, column])
+            once = cross(axis, old)
+            twice = cross(axis, once)
+            for row in range(3):
+                result[node, row, column] = old[row] + first * once[row] + second * twice[row]
+    return result
+
+
+@step
+def add_turning_stiffness(fixed: Vector, turning: Vector, k: np.ndarray, at: int) -> None:
+    """Add the second derivative of `fixed`·`turning` by the rotation vector to the 3 by 3 block of `k` at `at`."""
+    work = dot(fixed, turning)
+    for i in range(3):
+        for j in range(3):
+            term = 0.5 * (fixed[i] * turning[j] + fixed[j] * turning[i]) - (work if i == j else 0.0)
+            k[np.uint64(at + i), np.uint64(at + j)] += term

@@ -1,0 +1,1 @@
+"""The nine-node shell element: large rotations, assumed strains against locking, six freedoms a node."""

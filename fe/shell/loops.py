@@ -1,0 +1,54 @@
+"""The passes over all shell elements."""
+
+import numpy as np
+
+from ..jit import kernel
+from ..material import Law
+from ..scatter import Targets, add_forces, add_stiffness
+from .geometry import Geometry
+from .section import History, new_sections, respond
+from .stiffness import add_geometric_stiffness, internal_forces, material_stiffness, new_work, stress_work
+from .strains import STRAINS, measure, new_fields, sample, vary
+
+
+@kernel
+def strain_measures(geometry: Geometry, displacements: np.ndarray, rotations: np.ndarray) -> np.ndarray:
+    """The products (elements, 64) whose changes are the strains."""
+    fields, measures = new_fields(), np.empty((len(geometry.nodes), STRAINS))
+    for element in range(len(measures)):
+        sample(geometry, element, displacements, rotations, fields)
+        measure(fields, measures[element])
+    return measures
+
+
+@kernel
+def assemble(
+    geometry: Geometry,
+    law: Law,
+    history: History,
+    displacements: np.ndarray,
+    rotations: np.ndarray,
+    unstrained: np.ndarray,
+    geometric_only: bool,
+    to: Targets,
+) -> None:
+    """Add the internal forces in this position, and the tangent if `to` has room for it."""
+    fields, sections, work = new_fields(), new_sections(), new_work()
+    strains, forces, k = np.empty(STRAINS), np.empty((9, 6)), np.zeros((54, 54))
+    for element in range(len(geometry.nodes)):
+        sample(geometry, element, displacements, rotations, fields)
+        measure(fields, strains)
+        for i in range(STRAINS):
+            strains[i] -= unstrained[element, i]
+        respond(geometry, element, law, history, strains, sections)
+        stress_work(fields, sections.stresses, work)
+        internal_forces(fields, work, forces)
+        add_forces(geometry.nodes[element], forces, to)
+        if len(to.blocks):
+            if geometric_only:
+                k[:] = 0.0
+            else:
+                vary(fields, work.rows)
+                material_stiffness(geometry, element, law, sections, work, k)
+            add_geometric_stiffness(fields, work, k)
+            add_stiffness(element, geometry.nodes[element], forces, k, to)

@@ -1,0 +1,50 @@
+"""Shape functions of the nine-node quadrilateral, tabulated at the points where the element samples its fields.
+
+Node a = 3 j + i lies at (ξ, η) = (i - 1, j - 1). The 34 points are, in order: six that tie the ξξ strain and the ξ
+shear, six that tie the ηη strain and the η shear, four that tie the in-plane shear (Bucalem and Bathe 1993), the
+3 by 3 Gauss points, and the nodes.
+"""
+
+import numpy as np
+
+_TWO, _THREE = np.array([-1.0, 1.0]) / np.sqrt(3.0), np.array([-1.0, 0.0, 1.0]) * np.sqrt(0.6)
+_NODES = np.array([-1.0, 0.0, 1.0])
+
+TIE_XI, TIE_ETA, TIE_SHEAR, GAUSS, NODE, POINTS = 0, 6, 12, 16, 25, 34
+CENTRE = NODE + 4
+
+
+def _grid(along_xi: np.ndarray, along_eta: np.ndarray) -> list[tuple[float, float]]:
+    return [(xi, eta) for eta in along_eta for xi in along_xi]
+
+
+def _lagrange(stations: np.ndarray, x: float, derivative: int = 0) -> np.ndarray:
+    """Value or slope at `x` of each polynomial that is 1 at one station and 0 at the others."""
+    coefficients = np.linalg.inv(np.vander(stations, increasing=True))
+    values = np.polynomial.polynomial.polyval(x, np.polynomial.polynomial.polyder(coefficients, derivative))
+    return np.where(np.abs(values) < 1e-14, 0.0, values)
+
+
+def _basis(xi: float, eta: float, orders: tuple[int, int] = (0, 0)) -> np.ndarray:
+    return np.kron(_lagrange(_NODES, eta, orders[1]), _lagrange(_NODES, xi, orders[0]))
+
+
+def _ties() -> tuple[np.ndarray, np.ndarray]:
+    """Rows (Gauss point, strain, tied strain) and their weights. Tied strains: 16 membrane, then 12 transverse."""
+    groups = ((0, 0, _TWO, _THREE), (1, 6, _THREE, _TWO), (2, 12, _TWO, _TWO), (6, 16, _TWO, _THREE), (7, 22, _THREE, _TWO))
+    rows, weights = [], []
+    for point, (xi, eta) in enumerate(_grid(_THREE, _THREE)):
+        for strain, first, along_xi, along_eta in groups:
+            for tie, weight in enumerate(np.kron(_lagrange(along_eta, eta), _lagrange(along_xi, xi))):
+                if weight:
+                    rows.append((point, strain, first + tie))
+                    weights.append(weight)
+    return np.array(rows, np.uint64), np.array(weights)
+
+
+_AT = _grid(_TWO, _THREE) + _grid(_THREE, _TWO) + _grid(_TWO, _TWO) + _grid(_THREE, _THREE) + _grid(_NODES, _NODES)
+VALUES = np.array([_basis(*point) for point in _AT])
+SLOPES = np.array([[_basis(*point, (1, 0)), _basis(*point, (0, 1))] for point in _AT])
+GAUSS_WEIGHTS = np.kron([5.0, 8.0, 5.0], [5.0, 8.0, 5.0]) / 81.0
+NODE_WEIGHTS = np.kron([1.0, 4.0, 1.0], [1.0, 4.0, 1.0]) / 9.0
+TIES, TIE_WEIGHTS = _ties()

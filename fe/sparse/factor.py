@@ -1,0 +1,199 @@
+"""Multifrontal factorisation A = L S Lᵀ, with S a diagonal of signs (Duff and Reid 1983).
+
+There is no pivoting, so the pattern never changes, and the negative signs count A's negative eigenvalues (Sylvester).
+"""
+
+import numpy as np
+
+from ..jit import kernel, step
+from ..tiles import add_block, address, multiply
+from .matrix import Matrix
+from .pattern import Fronts, Pattern
+from .substitution import substitute
+
+
+class Factor:
+    """Room for the factor of any matrix on one pattern. Each `factorise` replaces the one before.
+
+    With `single`, the factor is computed in double precision and stored in single. That halves its memory and the
+    time of a solve, and suits iterations that correct their own errors.
+    """
+
+    def __init__(self, fronts: Fronts, single: bool = False) -> None:
+        self._fronts = fronts
+        self._columns = np.empty(fronts.panel_at[-1], np.float32 if single else np.float64)
+        self._updates = np.empty(fronts.update_at[-1])
+        self._signs = np.empty(6 * fronts.first[-1])
+        self._free = np.ones(len(self._signs), bool)
+        self.negative = 0  # the number of negative eigenvalues
+        self.weakest = (1.0, 0)  # the least ratio of a pivot to its diagonal term, and its freedom
+
+    def factorise(self, matrix: Matrix, free: np.ndarray, less: Matrix | None = None, shift: float = 0.0) -> "Factor":
+        """Factorise `matrix` - `shift` × `less`, for the freedoms that are `free`."""
+        other = (matrix if less is None else less).blocks
+        self._free = free
+        self.weakest = _factorise(
+            matrix.pattern, self._fronts, matrix.blocks, other, float(shift), free, self._columns, self._updates, self._signs
+        )
+        self.negative = int(np.count_nonzero(self._signs < 0))
+        return self
+
+    def solve(self, load: np.ndarray) -> np.ndarray:
+        """The displacements under `load`; zero where a freedom is held."""
+        x = load * self._free
+        substitute(self._fronts, self._columns, self._signs, x)
+        return x
+
+
+@kernel
+def _factorise(
+    pattern: Pattern,
+    fronts: Fronts,
+    blocks: np.ndarray,
+    other: np.ndarray,
+    shift: float,
+    free: np.ndarray,
+    columns: np.ndarray,
+    updates: np.ndarray,
+    signs: np.ndarray,
+) -> tuple[float, int]:
+    pivots, borders = 6 * np.diff(fronts.first), 6 * np.diff(fronts.border_starts)
+    panel, inverse = np.empty(np.max(pivots * (pivots + borders))), np.zeros((6, 6))
+    place, ratios = np.empty(fronts.first[-1], np.int64), np.empty(len(signs))
+    for front in range(len(pivots)):
+        width, height, first = pivots[front], pivots[front] + borders[front], 6 * fronts.first[front]
+        _locate(fronts, front, place)
+        _gather(pattern, fronts, front, place, blocks, other, shift, panel, height)
+        for pivot in range(width):
+            ratios[first + pivot] = abs(panel[pivot * height + pivot])
+        _add_children(fronts, front, place, updates, address(panel, 0), height, 0, width)
+        _hold(free, fronts, front, panel, height, ratios)
+        _eliminate(panel, width, height, signs[first:], ratios[first:], inverse)
+        update, size = address(updates, fronts.update_at[front]), height - width
+        for column in range(0, size, 6):
+            below = address(panel, width + column)
+            _subtract_products(size - column, width, below, height, signs[first:], False, update + 8 * column * (size + 1), size)
+        _add_children(fronts, front, place, updates, update, size, width, height)
+        _keep(panel, width, height, columns[fronts.panel_at[front] :])
+    weakest = np.argmin(ratios)
+    return ratios[weakest], int(weakest)
+
+
+@step
+def _locate(fronts: Fronts, front: int, place: np.ndarray) -> None:
+    """Note the first row, in this front, of each of its nodes."""
+    row = 0
+    for node in range(fronts.first[front], fronts.first[front + 1]):
+        place[node], row = row, row + 6
+    for entry in range(fronts.border_starts[front], fronts.border_starts[front + 1]):
+        place[fronts.border[entry]], row = row, row + 6
+
+
+@step
+def _gather(
+    pattern: Pattern,
+    fronts: Fronts,
+    front: int,
+    place: np.ndarray,
+    blocks: np.ndarray,
+    other: np.ndarray,
+    shift: float,
+    panel: np.ndarray,
+    height: int,
+) -> None:
+    """Start the panel, which holds a front's pivot columns, from the matrix."""
+    for item in range(6 * (fronts.first[front + 1] - fronts.first[front]) * height):
+        panel[item] = 0.0
+    for node in range(fronts.first[front], fronts.first[front + 1]):
+        for slot in range(pattern.starts[node], pattern.starts[node + 1]):
+            target = address(panel, place[node] * height + place[pattern.rows[slot]])
+            add_block(1.0, address(blocks, 36 * slot), 6, target, height)
+            if shift != 0.0:
+                add_block(-shift, address(other, 36 * slot), 6, target, height)
+
+
+@step
+def _add_children(
+    fronts: Fronts, front: int, place: np.ndarray, updates: np.ndarray, target: int, stride: int, begin: int, end: int
+) -> None:
+    """Add the children's Schur complements to the front's columns `begin` to `end`, which start at `target`."""
+    child = fronts.eldest[front]
+    while child >= 0:
+        first, last = fronts.border_starts[child], fronts.border_starts[child + 1]
+        size = 6 * (last - first)
+        for across in range(first, last):
+            column = place[fronts.border[across]]
+            if begin <= column < end:
+                source = address(updates, fronts.update_at[child] + 6 * (across - first) * size)
+                for down in range(across, last):
+                    at = (column - begin) * stride + place[fronts.border[down]] - begin
+                    add_block(1.0, source + 48 * (down - first), size, target + 8 * at, stride)
+        child = fronts.sibling[child]
+
+
+@step
+def _hold(free: np.ndarray, fronts: Fronts, front: int, panel: np.ndarray, height: int, diagonal: np.ndarray) -> None:
+    """Cut held pivots loose. Their rows in earlier fronts reach only themselves, and a solve zeroes those."""
+    first = 6 * fronts.first[front]
+    for pivot in range(6 * fronts.first[front + 1] - first):
+        if not free[first + pivot]:
+            for row in range(height):
+                panel[pivot * height + row] = 0.0
+            for column in range(pivot):
+                panel[column * height + pivot] = 0.0
+            panel[pivot * height + pivot] = diagonal[first + pivot] = np.inf
+
+
+@step
+def _subtract_products(rows: int, depth: int, a: int, stride: int, signs: np.ndarray, add: bool, c: int, ldc: int) -> None:
+    """Six columns of -A S Aᵀ from the diagonal down. Negative signs are rare, so they come as corrections."""
+    multiply(rows, depth, -1.0, a, stride, a, stride, add, c, ldc)
+    for column in range(depth):
+        if signs[column] < 0.0:
+            one = a + 8 * column * stride
+            multiply(rows, 1, 2.0, one, stride, one, stride, True, c, ldc)
+
+
+@step
+def _eliminate(panel: np.ndarray, width: int, height: int, signs: np.ndarray, ratios: np.ndarray, inverse: np.ndarray) -> None:
+    """Turn the panel into columns of L, six at a time. The diagonal of L is stored inverted."""
+    for column in range(0, width, 6):
+        corner = column * (height + 1)
+        _subtract_products(height - column, column, address(panel, column), height, signs, True, address(panel, corner), height)
+        _factor_corner(panel[corner:], height, signs[column:], ratios[column:], inverse)
+        below = address(panel, corner + 6)
+        multiply(height - column - 6, 6, 1.0, below, height, address(inverse, 0), 6, False, below, height)
+
+
+@step
+def _factor_corner(a: np.ndarray, stride: int, signs: np.ndarray, ratios: np.ndarray, inverse: np.ndarray) -> None:
+    """Factorise a 6 by 6 diagonal block in place, and leave S L⁻¹ in `inverse[column, row]`."""
+    for j in range(6):
+        pivot = a[j * stride + j]
+        signs[j] = -1.0 if pivot < 0.0 else 1.0
+        ratios[j] = 1.0 if pivot == np.inf else abs(pivot) / ratios[j] if abs(pivot) > 0.0 else 0.0
+        scale = 1.0 / np.sqrt(abs(pivot)) if pivot != 0.0 else 0.0
+        a[j * stride + j] = scale
+        for i in range(j + 1, 6):
+            a[j * stride + i] *= signs[j] * scale
+        for k in range(j + 1, 6):
+            for i in range(k, 6):
+                a[k * stride + i] -= signs[j] * a[j * stride + i] * a[j * stride + k]
+    for j in range(6):
+        for i in range(j, 6):
+            total = 1.0 if i == j else 0.0
+            for k in range(j, i):
+                total -= a[k * stride + i] * signs[k] * inverse[j, k]
+            inverse[j, i] = signs[i] * total * a[i * stride + i]
+
+
+@step
+def _keep(panel: np.ndarray, width: int, height: int, columns: np.ndarray) -> None:
+    """Store the panel without the blocks above its diagonal."""
+    at = 0
+    for column in range(width):
+        top = column - column % 6
+        source, target = panel[column * height + top :], columns[at:]
+        for row in range(height - top):
+            target[row] = source[row]
+        at += height - top

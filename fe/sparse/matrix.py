@@ -1,0 +1,45 @@
+"""Symmetric matrices that share one pattern."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..jit import kernel
+from .pattern import Pattern
+
+
+@dataclass(frozen=True)
+class Matrix:
+    """The lower triangle of a symmetric matrix. `blocks[slot, column, row]` follows `pattern`."""
+
+    pattern: Pattern
+    blocks: np.ndarray
+
+    @classmethod
+    def zeros(cls, pattern: Pattern) -> "Matrix":
+        return cls(pattern, np.zeros((len(pattern.rows), 6, 6)))
+
+    def __matmul__(self, vector: np.ndarray) -> np.ndarray:
+        return _product(self.pattern, self.blocks.reshape(-1), np.ascontiguousarray(vector))
+
+
+@kernel
+def _product(pattern: Pattern, blocks: np.ndarray, x: np.ndarray) -> np.ndarray:
+    y, u = np.zeros_like(x), np.uint64  # unsigned indices spare numba its test for negative ones
+    for node in range(len(pattern.starts) - 1):
+        c = u(6 * node)
+        x0, x1, x2, x3, x4, x5 = x[c], x[c + u(1)], x[c + u(2)], x[c + u(3)], x[c + u(4)], x[c + u(5)]
+        y0 = y1 = y2 = y3 = y4 = y5 = 0.0
+        for slot in range(pattern.starts[node], pattern.starts[node + 1]):
+            other = pattern.rows[slot]
+            mirrored = 0.0 if other == node else 1.0
+            for row in range(6):
+                at, r = u(36 * slot + row), u(6 * other + row)
+                a0, a1, a2 = blocks[at], blocks[at + u(6)], blocks[at + u(12)]
+                a3, a4, a5 = blocks[at + u(18)], blocks[at + u(24)], blocks[at + u(30)]
+                y[r] += a0 * x0 + a1 * x1 + a2 * x2 + a3 * x3 + a4 * x4 + a5 * x5
+                z = mirrored * x[r]
+                y0, y1, y2, y3, y4, y5 = y0 + a0 * z, y1 + a1 * z, y2 + a2 * z, y3 + a3 * z, y4 + a4 * z, y5 + a5 * z
+        for row, total in enumerate((y0, y1, y2, y3, y4, y5)):
+            y[c + u(row)] += total
+    return y

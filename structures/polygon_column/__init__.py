@@ -1,0 +1,1 @@
+"""The semi-closed polygonal column: three folded sectors, bolted together through their lips."""

@@ -1,0 +1,152 @@
+"""The structured shell mesh of a length of column: three sectors, the gussets' fins and a rigid body for each bolt.
+
+Each plate is a grid of rows (along z) and columns. A washer is a square block of that grid, of the washer's area:
+its elements are left out, and its rim follows the bolt.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...fe.material import Material
+from ...fe.structure import Structure
+from .density import Density, graded, with_midpoints
+from .section import SEAMS, THIRD, Section
+
+
+@dataclass(frozen=True)
+class Mesh:
+    """A structure without supports or loads, and the nodes that these will need."""
+
+    structure: Structure
+    z: np.ndarray  # (rows,)
+    outline: np.ndarray  # (3, columns): the sectors' mid-lines, as x + iy
+    folds: np.ndarray  # the columns in bends and corners
+    sectors: np.ndarray  # (3, rows, columns): nodes, or -1 in a hole
+    bolts: np.ndarray  # (3, bolts): the leaders, by seam
+    axes: list[np.ndarray]  # for each gusset, the nodes on the axis
+
+
+def build_mesh(
+    section: Section,
+    washer: float,
+    length: float,
+    bolts: np.ndarray,
+    gussets: Sequence[tuple[float, float]],
+    density: Density,
+    material: Material,
+) -> Mesh:
+    """Mesh z = 0 to `length`. The bolts and gussets must be symmetric about its middle."""
+    half = washer * math.sqrt(math.pi) / 4
+    z = with_midpoints(_rows(section, half, length, bolts, gussets, density))
+    lip = with_midpoints(_lip_lines(section.w, half, density))
+    holes = _washers(lip - section.w / 2, z, bolts, half)
+    outline, folds = _outline(section, lip, density)
+    rays = np.exp(1j * SEAMS)
+    plates = _Plates()
+
+    def under(seam: int) -> np.ndarray:
+        return np.where(holes < 0, -1, holes + seam % 3 * len(bolts))
+
+    between = np.full((len(z), len(outline) - 2 * len(lip)), -1)
+    sectors = [
+        plates.add(outline * THIRD**seam, z, section.t, np.hstack([under(seam)[:, ::-1], between, under(seam + 1)]))
+        for seam in range(3)
+    ]
+
+    inner = graded(section.lip_root, math.inf, section.w / 2, 2 * density.flat * section.d, density.growth)
+    radii, axes = np.concatenate([with_midpoints(inner)[:-1], section.lip_root + lip]), []
+    for start, end in gussets:
+        rows, axis = slice(_nearest(z, start), _nearest(z, end) + 1), None
+        for seam, ray in enumerate(rays):
+            bolt_at = np.pad(under(seam)[rows], ((0, 0), (len(radii) - len(lip), 0)), constant_values=-1)
+            axis = plates.add(radii * ray, z[rows], section.tg, bolt_at, axis)[:, 0]
+        axes.append(axis)
+
+    centres = np.repeat(rays * (section.lip_root + section.w / 2), len(bolts))
+    structure, number = plates.join(np.column_stack([centres.real, centres.imag, np.tile(bolts, 3)]), material)
+    leaders = number[-len(centres) :].reshape(3, -1)
+    return Mesh(structure, z, outline * THIRD ** np.arange(3)[:, None], folds, number[np.stack(sectors)], leaders, [number[axis] for axis in axes])
+
+
+def _nearest(values: np.ndarray, value: float) -> int:
+    return int(np.abs(values - value).argmin())
+
+
+def _rows(section: Section, half: float, length: float, bolts: np.ndarray, gussets: Sequence[tuple[float, float]], density: Density) -> np.ndarray:
+    """Mesh lines along z: those of the first half, mirrored."""
+    stops = np.concatenate([[0], bolts - half, bolts + half, np.ravel(gussets)])
+    stops = np.append(np.unique(stops[stops < length / 2 * (1 - 1e-9)]), length / 2)
+    beside = section.w / 2 / density.margin
+    sizes = beside + density.growth * np.maximum(np.abs(stops[:, None] - bolts).min(axis=1) - half, 0)
+    lines = [np.zeros(1)]
+    for start, end, first, last in zip(stops[:-1], stops[1:], sizes[:-1], sizes[1:], strict=True):
+        if np.abs((start + end) / 2 - bolts).min() < half:
+            lines.append(np.linspace(start, end, density.hole + 1)[1:])
+        else:
+            lines.append(start + graded(end - start, first, last, density.longest * section.d, density.growth)[1:])
+    first_half = np.concatenate(lines)
+    return np.concatenate([first_half, length - first_half[-2::-1]])
+
+
+def _lip_lines(w: float, half: float, density: Density) -> np.ndarray:
+    """Mesh lines across a lip, from its root."""
+    margin = np.linspace(0, w / 2 - half, density.margin + 1)
+    return np.concatenate([margin[:-1], np.linspace(margin[-1], w - margin[-1], density.hole + 1), w - margin[-2::-1]])
+
+
+def _washers(across: np.ndarray, z: np.ndarray, bolts: np.ndarray, half: float) -> np.ndarray:
+    """For each node of a lip's grid, the bolt whose washer it is under, or -1."""
+    distance = np.abs(z[:, None] - bolts)
+    under = np.outer(distance.min(axis=1) < half * (1 + 1e-6), np.abs(across) < half * (1 + 1e-6))
+    return np.where(under, distance.argmin(axis=1)[:, None], -1)
+
+
+def _outline(section: Section, lip: np.ndarray, density: Density) -> tuple[np.ndarray, np.ndarray]:
+    """The nodes of the first sector's mid-line, and which of them lie in folds."""
+    pieces, points, in_fold = section.pieces(), [], []
+    for index, piece in enumerate(pieces):
+        count = {"flat": math.ceil(section.side / section.d / density.flat - 1e-9), "corner": density.corner}.get(piece.kind, 1)
+        if index == len(pieces) // 2:
+            count += count % 2
+        fractions = lip / section.w if piece.kind == "lip" else np.linspace(0, 1, 2 * count + 1)
+        points.append(piece.at(fractions[index > 0 :]))
+        in_fold.append(np.full(len(points[-1]), piece.turn != 0))
+    folds = np.flatnonzero(np.concatenate(in_fold))
+    return np.concatenate(points), np.union1d(folds, folds - 1)
+
+
+class _Plates:
+    """Grids of nodes, gathered into one structure."""
+
+    def __init__(self) -> None:
+        self._points: list[np.ndarray] = []
+        self._shells: list[np.ndarray] = []
+        self._thickness: list[np.ndarray] = []
+        self._bolt: list[np.ndarray] = []
+
+    def add(self, line: np.ndarray, z: np.ndarray, thickness: float, bolt: np.ndarray, first_column: np.ndarray | None = None) -> np.ndarray:
+        """Sweep a `line` of the section plane along `z`, leaving out the elements under a `bolt`. Returns its nodes."""
+        plane, z = np.meshgrid(line, z)
+        grid = sum(map(len, self._points)) + np.arange(z.size).reshape(z.shape)
+        if first_column is not None:
+            grid[:, 0] = first_column
+        shells = np.lib.stride_tricks.sliding_window_view(grid, (3, 3))[::2, ::2][bolt[1::2, 1::2] < 0].reshape(-1, 9)
+        self._points.append(np.column_stack([plane.real.ravel(), plane.imag.ravel(), z.ravel()]))
+        self._shells.append(shells)
+        self._thickness.append(np.full(len(shells), thickness))
+        self._bolt.append(bolt.ravel())
+        return grid
+
+    def join(self, centres: np.ndarray, material: Material) -> tuple[Structure, np.ndarray]:
+        """The structure, with a leader at each bolt's centre, and each node's number in it (-1 if it is unused)."""
+        points, shells = np.concatenate([*self._points, centres]), np.concatenate(self._shells)
+        used = np.zeros(len(points), bool)
+        used[shells] = used[-len(centres) :] = True
+        number = np.where(used, np.cumsum(used) - 1, -1)
+        structure = Structure(points[used], number[shells], np.concatenate(self._thickness), material)
+        bolt = np.concatenate(self._bolt)[used[: -len(centres)]]
+        structure.leader[np.flatnonzero(bolt >= 0)] = number[-len(centres) :][bolt[bolt >= 0]]
+        return structure, number
