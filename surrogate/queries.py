@@ -44,6 +44,19 @@ def read_queries(contents: Contents, inputs: Mapping[str, object]) -> Queries:
     return Queries(shape, [np.broadcast_to(column, shape) for column in columns.values()], changed)
 
 
+def central_run(contents: Contents) -> dict[str, float | str]:
+    """The factors of the anchor that is nearest to the middle of the runs."""
+    anchors = contents.domain.anchors
+    nearest = anchors[:, np.square(anchors - anchors.mean(axis=1, keepdims=True)).sum(axis=0).argmin()]
+    run: dict[str, float | str] = {}
+    for (name, factor), u in zip(contents.factors.items(), nearest.tolist(), strict=True):
+        if factor.categories:
+            run[name] = factor.categories[round(u)]
+        else:
+            run[name] = factor.low ** (1 - u) * factor.high**u if factor.log else factor.low * (1 - u) + factor.high * u
+    return run
+
+
 def span_in_words(factor: Varied) -> str:
     if factor.categories:
         return " or ".join(factor.categories)
@@ -62,8 +75,9 @@ def _column(name: str, factor: Varied, given: object) -> np.ndarray:
     for code, category in enumerate(factor.categories):
         codes[text == category] = code
     if (codes < 0).any():
-        unseen = str(text[codes < 0][0])
-        raise InputError(f"no run had {name} = {unseen!r}, so it cannot be predicted; give {span_in_words(factor)}")
+        first = int(np.argmin(codes))
+        where = f"query {first + 1}: " if codes.ndim else ""
+        raise InputError(f"{where}no run had {name} = {str(text.flat[first])!r}; give {span_in_words(factor)}")
     return codes
 
 

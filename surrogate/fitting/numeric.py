@@ -78,7 +78,9 @@ def lowest_of(name: str, modes: dict[str, Learned], runs: Runs) -> Learned:
     return Learned([piece for mode in modes.values() for piece in mode.pieces], quality, held_out, simple)
 
 
-def _quality(method: str, values: np.ndarray, held_out: np.ndarray, text: str, simple: np.ndarray, unit: str) -> Quality:
+def _quality(
+    method: str, values: np.ndarray, held_out: np.ndarray, text: str, simple: np.ndarray, unit: str
+) -> Quality:
     tested = np.isfinite(values) & np.isfinite(held_out[0])
     actual, (predicted, lower, upper) = values[tested], held_out[:, tested]
     return Quality(

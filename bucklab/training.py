@@ -1,0 +1,130 @@
+"""A campaign's surrogate: training it, keeping it current, and loading it."""
+
+from __future__ import annotations
+
+import hashlib
+import logging
+import os
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from .doe.errors import InputError
+from .doe.model import Model, Physical, Physics
+from .store import journal
+from .surrogate.fingerprint import fingerprint
+from .surrogate.storage import INDEX, NewerFormatError
+from .surrogate.trained import Surrogate
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+logger = logging.getLogger(__name__)
+FOLDER = "surrogate"
+RESULTS = "results.zarr"
+STAMP = ".checked"  # the state of the campaign when its surrogate was last found to be current
+
+
+def train(folder: str | os.PathLike[str]) -> Surrogate:
+    """Train a surrogate on the finished runs of the campaign in `folder`, and save it in `folder`/surrogate."""
+    return _surrogate_of(Path(folder), None, reuse=False)
+
+
+def current_surrogate(folder: str | os.PathLike[str], model: Model | None = None) -> Surrogate:
+    """The saved surrogate if it was trained on the campaign's present runs, else a new one.
+
+    `model` supplies the physics of a campaign whose model cannot be found by its name.
+    """
+    return _surrogate_of(Path(folder), model, reuse=True)
+
+
+def load_surrogate(source: str | os.PathLike[str]) -> Surrogate:
+    """The surrogate of a campaign's folder, or one that was saved in a folder of its own. No stored code is run.
+
+    A warning is logged if the campaign's runs have changed since it was trained.
+    """
+    path = Path(source)
+    if (path / INDEX).is_file():
+        return Surrogate.load(path)
+    if (path / FOLDER / INDEX).is_file():
+        surrogate = Surrogate.load(path / FOLDER)
+        if _is_stale(surrogate, path):
+            logger.warning(
+                f"The runs in {path} have changed since its surrogate was trained, and it answers for the earlier "
+                f"ones. Bring it up to date with `bucklab train {path}`."
+            )
+        return surrogate
+    if (path / RESULTS).exists():
+        raise InputError(f"the campaign in {path} has no surrogate yet; make one with `bucklab train {path}`")
+    from .models import builtin_models
+
+    if str(source) in builtin_models():
+        raise InputError(
+            f"no surrogate of {source} comes with bucklab; write a study with `bucklab new {source}`, run it with "
+            "`bucklab run STUDY --out DIR`, and predict from DIR"
+        )
+    problem = "holds no campaign and no surrogate" if path.exists() else "does not exist"
+    raise InputError(f"{path} {problem}; give the --out folder of a run or an import")
+
+
+def _surrogate_of(folder: Path, model: Model | None, reuse: bool) -> Surrogate:
+    from .store.results import open_results
+
+    folder = folder.parent if folder.name == RESULTS else folder
+    stamp = _stamp(folder)  # taken first: a run that arrives from now on must change it
+    results = open_results(folder)
+    surrogate = None
+    try:
+        surrogate = Surrogate.load(folder / FOLDER) if reuse else None
+    except NewerFormatError:
+        raise
+    except InputError:
+        pass  # absent or damaged, and about to be replaced
+    if surrogate is None or surrogate.record.fingerprint != fingerprint(results):
+        from .surrogate.fitting import fit_surrogate
+
+        try:
+            surrogate = fit_surrogate(results, _physics(results, model))
+        except InputError as error:
+            raise InputError(f"{folder}: {error}") from None
+        surrogate.save(folder / FOLDER)
+    with suppress(OSError):  # without a stamp the check is only slower
+        (folder / FOLDER / STAMP).write_text(stamp + surrogate.record.fingerprint)
+    return surrogate
+
+
+def _physics(results: xr.Dataset, model: Model | None) -> Physics | None:
+    """Only an installed model is looked up: training never runs a file that a campaign names."""
+    from .models import find_model
+
+    name = str(results.attrs["model"])
+    if model is None and ":" not in name:
+        with suppress(InputError):
+            model = find_model(name)
+    if not isinstance(model, Physical):
+        return None
+    if model.version != results.attrs["model_version"]:
+        logger.warning(f"These runs are of another version of {name}, so the surrogate does without its physics.")
+        return None
+    inputs = [str(name) for name, variable in results.items() if variable.attrs["role"] in ("factor", "fixed")]
+    return model.physics(inputs)
+
+
+def _stamp(folder: Path) -> str:
+    """Changes whenever the campaign is written to. Unlike its fingerprint, it is found without loading the runs."""
+    digest = hashlib.sha256()
+    with suppress(OSError):
+        digest.update((folder / RESULTS / ".zattrs").read_bytes())
+        digest.update(str((folder / journal.NAME).stat().st_size).encode())
+    return digest.hexdigest()
+
+
+def _is_stale(surrogate: Surrogate, folder: Path) -> bool:
+    with suppress(OSError):
+        if (folder / FOLDER / STAMP).read_bytes() == (_stamp(folder) + surrogate.record.fingerprint).encode():
+            return False
+    if not (folder / RESULTS).exists():
+        return False
+    from .store.results import open_results
+
+    return fingerprint(open_results(folder)) != surrogate.record.fingerprint
