@@ -1,0 +1,30 @@
+"""Which factors drive a campaign's responses."""
+
+from os import PathLike
+from pathlib import Path
+
+from .doe.errors import InputError
+from .store.results import open_results
+from .surrogate.sensitivity.campaign import analyse_campaign
+from .surrogate.sensitivity.records import ResponseAnalysis
+from .surrogate.trained import Surrogate
+from .training import current_surrogate
+
+
+def analyze(folder: str | PathLike[str]) -> dict[str, ResponseAnalysis]:
+    """Effects, ANOVA and sensitivity indices of the campaign in `folder`, as `bucklab analyze --json` prints them.
+
+    Trains the campaign's surrogate if the Sobol indices need it and it is missing or out of date.
+    """
+    results = open_results(folder)
+    if not (results["status"].values == "done").any():
+        raise InputError(f"{folder} has no successful run to analyse; `bucklab status {folder}` says why")
+    return analyse_campaign(results, lambda: surrogate_or_reason(folder))
+
+
+def surrogate_or_reason(folder: str | PathLike[str]) -> Surrogate | str:
+    """The campaign's surrogate, or why its runs cannot train one."""
+    try:
+        return current_surrogate(folder)
+    except InputError as error:
+        return str(error).removeprefix(f"{Path(folder)}: ")

@@ -1,0 +1,92 @@
+"""Mode shapes of one representative run. They are not stored, so the model computes them again."""
+
+import base64
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+
+from ..doe.errors import InputError
+from ..doe.model import Costed, Meshed, Model, ModeShapes, Value
+from ..models import find_model
+from ..surrogate.sensitivity.runs import Runs
+from ..surrogate.sensitivity.wording import quantity
+from .run_words import in_words, inputs_of
+
+MODES = 4  # computed; the lowest of each kind among them is drawn
+MOST_CANDIDATES = 256  # equally central runs, among which the quickest is taken
+
+
+@dataclass(frozen=True)
+class Picture:
+    title: str
+    png: str  # in base 64
+
+
+@dataclass(frozen=True)
+class Modes:
+    text: str
+    pictures: tuple[Picture, ...] = ()
+
+
+def modes(results: xr.Dataset, runs: Runs) -> Modes:
+    """Pictures, or why there are none. Only an installed model is asked, never a file or command that a study names."""
+    name, version = runs.study.model, results.attrs["model_version"]
+    if not len(runs.rows):
+        return Modes("There are none, as no run is done.")
+    if not version:
+        return Modes("There are none, as these results were imported.")
+    if not isinstance(name, str) or ":" in name:
+        return Modes("There are none, as the model is the study's own code, which a report never runs.")
+    try:
+        model = find_model(name)
+    except InputError:
+        return Modes(f"There are none, as no model called {name} could be found among those installed.")
+    if model.version != version:
+        return Modes(
+            f"There are none, as {name} has moved on from version {version}, which made these runs, to "
+            f"{model.version}. Run the study again to renew them."
+        )
+    if not isinstance(model, Meshed):
+        return Modes(f"There are none, as {name} does not give mode shapes.")
+    row = _representative(results, runs, model)
+    try:
+        pictures = _pictures(model.mode_shapes(_all_inputs(results, row), MODES))
+    except Exception as error:  # whatever goes wrong in a model must not cost the rest of the report
+        return Modes(f"There are none, as they could not be computed for {in_words(results, row)}: {error}")
+    return Modes(
+        f"One run, as near the middle of the study as any: {in_words(results, row)}. Other runs may buckle in other "
+        "ways. A mode has a shape but no size, so the movement is drawn enlarged.",
+        pictures,
+    )
+
+
+def _all_inputs(results: xr.Dataset, row: int) -> dict[str, Value]:
+    return inputs_of(results, row, "fixed") | inputs_of(results, row, "factor")
+
+
+def _representative(results: xr.Dataset, runs: Runs, model: Model) -> int:
+    distance = np.zeros(len(runs.rows))
+    for column in runs.factors:
+        if len(column.values) > 1 and not column.categorical:
+            distance += column.coded[column.codes] ** 2
+    nearest = runs.rows[distance <= distance.min() + 1e-9][:MOST_CANDIDATES].tolist()
+    if not isinstance(model, Costed):
+        return nearest[0]
+    responses = [response.name for response in model.responses if response.default]
+    return min(nearest, key=lambda row: model.cost(_all_inputs(results, row), responses))
+
+
+def _pictures(found: ModeShapes) -> tuple[Picture, ...]:
+    from .mode_picture import (
+        draw_mode,
+    )  # matplotlib's figures are slow to import, and most reports have no use for them
+
+    return tuple(
+        Picture(
+            f"Mode {mode + 1}: {label}, at {quantity(found.loads[mode], 'kN')}",
+            base64.b64encode(draw_mode(found.points, found.facets, found.shapes[mode])).decode(),
+        )
+        for mode, label in enumerate(found.labels)
+        if label not in found.labels[:mode]
+    )

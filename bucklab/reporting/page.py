@@ -1,0 +1,85 @@
+"""Putting the parts of a report together."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import xarray as xr
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from ..surrogate.sensitivity import tables
+from ..surrogate.sensitivity.records import ResponseAnalysis
+from ..surrogate.sensitivity.runs import Runs
+from ..surrogate.sensitivity.wording import counted, listed
+from ..surrogate.trained import Surrogate
+from . import record, sensitivity_charts
+from .codes import comparisons
+from .curves import curves
+from .modes import modes
+from .quality import parity_plots, quality_table
+from .sliders import sliders
+from .svg import Figure
+
+
+@dataclass(frozen=True)
+class View:
+    """The plots and tables of one response's analysis."""
+
+    title: str
+    effects: list[Figure]
+    interactions: list[Figure]
+    sobol: Figure | None
+    morris: Figure | None
+    anova_table: tables.Table
+    sobol_table: tables.Table
+    morris_table: tables.Table
+
+
+def page(results: xr.Dataset, analyses: Mapping[str, ResponseAnalysis], surrogate: Surrogate | str) -> str:
+    """The report's HTML. `surrogate` is the campaign's, or the reason why it has none."""
+    runs = Runs.of(results)
+    templates = Environment(
+        loader=PackageLoader(__package__), autoescape=True, undefined=StrictUndefined, trim_blocks=True
+    )
+    trained = None if isinstance(surrogate, str) else surrogate
+    kind = "imported table" if runs.study.model == "imported" else f"{runs.study.design.kind} design"
+    return templates.get_template("report.html").render(
+        title=results.attrs["model"] if runs.study.model != "imported" else "Imported results",
+        subtitle=f"{counted(runs.planned, 'run')} over {counted(len(runs.factors), 'factor')}, {kind}",
+        warnings=record.warnings(results, runs),
+        analyses=analyses,
+        cautions=_cautions(analyses),
+        inputs=[record.factor_table(results, runs), record.fixed_table(results), record.response_table(results, runs)],
+        views=[_view(name, analysis, runs.units) for name, analysis in analyses.items()],
+        comparisons=comparisons(results, runs),
+        curves=curves(results, runs),
+        surrogate=surrogate,
+        quality=trained and quality_table(trained),
+        parity=trained and parity_plots(trained),
+        sliders=trained and sliders(trained),
+        failures=record.failure_table(results),
+        modes=modes(results, runs),
+        provenance=record.provenance_table(results, runs),
+    )
+
+
+def _view(name: str, analysis: ResponseAnalysis, units: Mapping[str, str]) -> View:
+    return View(
+        title=tables.with_unit(name, analysis["unit"]),
+        effects=sensitivity_charts.main_effects(name, analysis, units),
+        interactions=sensitivity_charts.interactions(name, analysis, units),
+        sobol=sensitivity_charts.sobol_bars(analysis) if analysis["sobol"] else None,
+        morris=sensitivity_charts.morris_bars(analysis) if analysis["morris"] else None,
+        anova_table=tables.anova(analysis),
+        sobol_table=tables.sobol(analysis),
+        morris_table=tables.morris(analysis),
+    )
+
+
+def _cautions(analyses: Mapping[str, ResponseAnalysis]) -> list[str]:
+    """Each note once, after the responses that it concerns unless that is all of them."""
+    concerns = defaultdict(list)
+    for name, analysis in analyses.items():
+        for note in analysis["notes"]:
+            concerns[note].append(name)
+    return [note if len(names) == len(analyses) else f"{listed(names)}: {note}" for note, names in concerns.items()]

@@ -1,0 +1,56 @@
+"""The controls that query the surrogate in the page."""
+
+import math
+from dataclasses import dataclass
+
+from markupsafe import Markup
+
+from ..surrogate.browser import script
+from ..surrogate.parts import Varied
+from ..surrogate.sensitivity.tables import with_unit
+from ..surrogate.trained import Surrogate
+
+LARGEST_SCRIPT = 3_000_000  # characters
+SMALL_COUNT = 30  # a whole number with no wider range than this counts things, and moves from level to level
+
+
+@dataclass(frozen=True)
+class Control:
+    name: str
+    label: str
+    categories: tuple[str, ...]
+    low: float
+    high: float
+    step: int | str
+    start: float
+
+
+@dataclass(frozen=True)
+class Sliders:
+    controls: list[Control]
+    responses: dict[str, str]  # name -> label
+    script: Markup
+
+
+def sliders(surrogate: Surrogate) -> Sliders | None:
+    """None if the surrogate would make the page too large."""
+    source = script(surrogate)
+    if len(source) > LARGEST_SCRIPT:
+        return None
+    return Sliders(
+        [_control(name, factor) for name, factor in surrogate.factors.items()],
+        {name: with_unit(name, output.unit) for name, output in surrogate.responses.items()},
+        Markup(source),
+    )
+
+
+def _control(name: str, factor: Varied) -> Control:
+    middle = factor.levels[(len(factor.levels) - 1) // 2] if factor.levels else (factor.low + factor.high) / 2
+    step: int | str = "any"
+    if factor.integer:
+        counts = factor.levels and factor.high - factor.low <= SMALL_COUNT
+        step = math.gcd(*(round(level - factor.low) for level in factor.levels)) if counts else 1
+        middle = round(middle)
+    elif not factor.levels:
+        middle = round(middle, 2 - math.floor(math.log10(factor.high - factor.low)))
+    return Control(name, with_unit(name, factor.unit), factor.categories, factor.low, factor.high, step, middle)

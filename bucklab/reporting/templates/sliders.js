@@ -1,0 +1,54 @@
+"use strict";
+// Joins the controls to predictSurrogate, which the script before this one defines.
+(() => {
+  const form = document.getElementById("controls");
+  const doubt = document.getElementById("doubt");
+  const controls = [...form.querySelectorAll(".control")];
+  const written = (value, digits) => value.toLocaleString("en-GB", { maximumSignificantDigits: digits });
+
+  function read(control) {
+    const box = control.querySelector("[type=number]");
+    if (box && !Number.isFinite(box.valueAsNumber)) throw new Error(`${control.dataset.name} needs a number`);
+    return [control.dataset.name, box ? box.valueAsNumber : control.querySelector("select").value];
+  }
+
+  function show(row, answer) {
+    const [value, lower, upper] = ["", "_lower", "_upper"].map((suffix) => answer[row.dataset.name + suffix]);
+    const isNumber = typeof value === "number";
+    // Five figures, or more where a response varies only in its later ones.
+    const needed = isNumber && upper > lower ? Math.ceil(Math.log10(Math.abs(value) / (upper - lower))) + 1 : 0;
+    const digits = Math.min(Math.max(needed, 5), 8);
+    row.cells[1].textContent = isNumber ? written(value, digits) : (value ?? "");
+    row.cells[2].textContent = isNumber ? `${written(lower, digits)} to ${written(upper, digits)}` : "";
+  }
+
+  function update() {
+    let answer = {};
+    try {
+      answer = predictSurrogate(Object.fromEntries(controls.map(read)));
+      doubt.textContent = answer.extrapolated ? "This query lies outside the runs: do not rely on the answer." : "";
+    } catch (error) {
+      doubt.textContent = `No answer: ${error.message}.`;
+    }
+    doubt.hidden = !doubt.textContent;
+    for (const row of document.getElementById("answers").rows) show(row, answer);
+  }
+
+  form.addEventListener("input", ({ target }) => {
+    const [slider, box] = target.parentElement.querySelectorAll("input");
+    if (target === slider) box.value = slider.step === "any" ? rounded(slider) : slider.value;
+    if (target === box) slider.value = box.value;
+    update();
+  });
+
+  // To about a thousandth of the range, and never out of it.
+  function rounded(slider) {
+    const [low, high] = [Number(slider.min), Number(slider.max)];
+    const grain = 10 ** Math.floor(Math.log10((high - low) / 200));
+    const value = Number((Math.round(slider.valueAsNumber / grain) * grain).toPrecision(14));
+    return Math.min(Math.max(value, low), high);
+  }
+
+  form.addEventListener("submit", (event) => event.preventDefault());
+  update();
+})();

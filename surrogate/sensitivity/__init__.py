@@ -1,0 +1,1 @@
+"""Which factors matter: effects, ANOVA, Sobol indices and Morris screening."""

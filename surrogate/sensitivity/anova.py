@@ -1,0 +1,123 @@
+"""Analysis of variance with type II sums of squares, and the error term that its tests use.
+
+Lenth's method is from R. V. Lenth, "Quick and easy analysis of unreplicated factorials", Technometrics 31 (1989).
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import linalg, stats
+from statsmodels.regression.linear_model import OLS
+
+from .layout import Layout
+from .records import AnovaRow, ErrorTerm
+from .terms import Term, blocks, model_matrix, places, width
+
+ROUND_OFF = 1e-24  # a sum of squares below this share of the total is taken as zero
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A least-squares fit of a response, less its mean."""
+
+    terms: Sequence[Term]
+    coefficients: np.ndarray
+    inverse: np.ndarray  # of X'X
+    residuals: np.ndarray
+
+
+def centred(y: np.ndarray) -> np.ndarray:
+    """`y` less its mean. Taking the median off first is exact, and keeps the digits that vary."""
+    shifted = y - np.median(y)
+    return shifted - shifted.mean()
+
+
+def fit(terms: Sequence[Term], y: np.ndarray) -> Fit:
+    """Fit `terms` to `y`. The triangular factor of [X y] stands in for the runs: same solution, bounded memory."""
+    y = centred(y)
+    triangle = np.zeros((1, width(terms) + 1))
+    for rows in blocks(len(y)):
+        block = np.column_stack([model_matrix(terms, rows), y[rows]])
+        triangle = linalg.qr(np.vstack([triangle, block]), mode="r")[0][: block.shape[1]]
+    solved = OLS(triangle[:, -1], triangle[:, :-1], hasconst=False).fit()
+    fitted = np.concatenate([model_matrix(terms, rows) @ solved.params for rows in blocks(len(y))])
+    return Fit(terms, solved.params, solved.normalized_cov_params, y - fitted)
+
+
+def anova(layout: Layout, fitted: Fit, y: np.ndarray) -> tuple[list[AnovaRow], ErrorTerm]:
+    """A row for each term, then one for the residual; and what the terms were tested against."""
+    total = float(np.sum(centred(y) ** 2))
+    sums = [_type_two(fitted, term) for term in layout.terms]
+    residual = float(np.sum(fitted.residuals**2))
+    error = _error_term(layout, sums, residual, y, ROUND_OFF * total)
+    rows = [
+        _row(term.name, term.df, sum_sq, total, error, term.aliases)
+        for term, sum_sq in zip(layout.terms, sums, strict=True)
+    ]
+    if len(y) > width(layout.terms):
+        rows.append(_row("Residual", len(y) - width(layout.terms), residual, total, None, ()))
+    return rows, error
+
+
+def _type_two(fitted: Fit, term: Term) -> float:
+    """What `term` adds to all the terms that do not contain it."""
+    columns = dict(zip(fitted.terms, places(fitted.terms), strict=True))
+    above = [c for other in fitted.terms if other is not term and term.within(other.factors) for c in columns[other]]
+    tested = above + columns[term]
+    lower = np.linalg.cholesky(fitted.inverse[np.ix_(tested, tested)])
+    steps = linalg.solve_triangular(lower, fitted.coefficients[tested], lower=True)
+    return float(np.sum(steps[len(above) :] ** 2))
+
+
+def _row(name: str, df: int, sum_sq: float, total: float, error: ErrorTerm | None, aliases: Sequence[str]) -> AnovaRow:
+    f = p = None
+    if error is not None and error["mean_sq"] is not None:
+        f = sum_sq / df / error["mean_sq"]
+        p = float(stats.f.sf(f, df, error["df"]))
+    return {
+        "term": name,
+        "df": df,
+        "sum_sq": sum_sq,
+        "mean_sq": sum_sq / df,
+        "f": f,
+        "p": p,
+        "share": sum_sq / total,
+        "aliases": list(aliases),
+    }
+
+
+def _error_term(layout: Layout, sums: list[float], residual: float, y: np.ndarray, zero: float) -> ErrorTerm:
+    y = centred(y)
+    means = np.bincount(layout.cell, y) / np.bincount(layout.cell)
+    repeats, unfitted = len(y) - layout.points, layout.points - width(layout.terms)
+    if np.sum((y - means[layout.cell]) ** 2) > zero:
+        text = f"the scatter among repeated runs ({repeats} df)"
+        if unfitted:
+            text += f", pooled with the terms that are not fitted ({unfitted} df)"
+        df = repeats + unfitted
+        return _error("replicates", df, residual / df, f"The error term is {text}.")
+    preface = "Repeated runs agree exactly, so they say nothing of error. " if repeats else ""
+    if layout.lenth and (square := _lenth_square(sums, zero)) > zero:
+        text = "Next to no degrees of freedom are left, so error is judged from the small effects, by Lenth's method."
+        return _error("lenth", len(sums) / 3, square, preface + text)
+    if not unfitted:
+        return _error("none", 0, None, preface + "Nothing is left to estimate error from, so there is no F or p.")
+    if residual <= zero:
+        return _error("none", 0, None, "The terms fit the runs exactly, so there is no F or p.")
+    text = (
+        f"The error term pools the higher interactions and all else that is not fitted ({unfitted} df). For a "
+        "deterministic model it is no random scatter: p ranks the terms against it, and is not a probability."
+    )
+    return _error("pooled", unfitted, residual / unfitted, preface + text)
+
+
+def _lenth_square(sums: list[float], zero: float) -> float:
+    """The square of Lenth's pseudo standard error, on the scale of the sums of squares."""
+    effects = np.sqrt(sums)
+    first_guess = 1.5 * np.median(effects)
+    return 0.0 if first_guess**2 <= zero else float((1.5 * np.median(effects[effects < 2.5 * first_guess])) ** 2)
+
+
+def _error(method: str, df: float, mean_sq: float | None, description: str) -> ErrorTerm:
+    return {"method": method, "df": df, "mean_sq": mean_sq, "description": description}

@@ -1,0 +1,142 @@
+"""Every analysis that a campaign's runs allow, for each of its responses."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import numpy as np
+import xarray as xr
+
+from ..trained import Surrogate
+from .anova import anova, centred, fit
+from .blocked import add_direct_sobol, add_morris
+from .effects import effects
+from .emulated import Emulated
+from .findings import findings
+from .layout import Layout, Unsuitable, choose_layout
+from .records import ResponseAnalysis
+from .runs import Runs, variables
+from .wording import counted, listed, quantity
+
+CONSTANT = 64 * np.finfo(float).eps  # a response whose range is below this share of its size varies by round-off alone
+SQUARABLE = 1e-140, 1e140  # ranges whose sums of squares a float can hold
+MOST_LABELS = 6  # of a category, in its sentence
+
+
+def analyse_campaign(results: xr.Dataset, surrogate: Callable[[], Surrogate | str]) -> dict[str, ResponseAnalysis]:
+    """The analysis of each response but the curves.
+
+    `surrogate` gives the campaign's surrogate, or the reason why it has none. It is called only if needed.
+    """
+    runs = Runs.of(results)
+    analyst = _Analyst(runs, surrogate)
+    return {
+        name: (analyst.category if data.attrs["kind"] == "category" else analyst.number)(name, data.values[runs.rows])
+        for name, data in variables(results, "response", "number", "integer", "category").items()
+    }
+
+
+class _Analyst:
+    """Holds what the responses of one campaign share: the choice of terms, and the sample for the surrogate."""
+
+    def __init__(self, runs: Runs, surrogate: Callable[[], Surrogate | str]) -> None:
+        self.runs = runs
+        self.emulated = Emulated(runs, surrogate)
+        self.layouts: dict[tuple[bytes, bool], Layout] = {}
+
+    def category(self, name: str, labels: np.ndarray) -> ResponseAnalysis:
+        counts = sorted(Counter(str(label) for label in labels if label).items(), key=lambda item: (-item[1], item[0]))
+        analysis = self._start(name, sum(count for _, count in counts))
+        analysis["counts"] = dict(counts)
+        if counts:
+            parts = [f"{label} in {counted(count, 'run')}" for label, count in counts[:MOST_LABELS]]
+            analysis["findings"] = [
+                f"{name} is {listed(parts + ['otherwise in the rest'] * (len(counts) > MOST_LABELS))}."
+            ]
+            analysis["notes"].append("A category has no variance, so it is counted and not analysed.")
+        return analysis
+
+    def number(self, name: str, values: np.ndarray) -> ResponseAnalysis:
+        values = values.astype(float)
+        used = self.runs.with_values(values)
+        analysis, y = self._start(name, len(used)), values[used]
+        if not len(y):
+            return analysis
+        analysis["mean"] = float(np.sum(y / len(y)))
+        analysis["minimum"], analysis["maximum"] = low, high = float(y.min()), float(y.max())
+        if high - low <= CONSTANT * abs(high):
+            where = f"all {len(y):,} runs" if len(y) > 1 else "the only run"
+            analysis["findings"] = [f"{name} is {quantity(high, analysis['unit'])} in {where}."]
+            analysis["notes"].append("The response is constant, so it has no effects, ANOVA or sensitivity indices.")
+            return analysis
+        layout = None
+        if SQUARABLE[0] < high - low < SQUARABLE[1]:
+            with _noting(analysis):
+                layout = self._add_anova(analysis, used, y)
+            self._add_indices(analysis, name, values)
+        else:
+            analysis["notes"].append("The values are too large or too small to square; give them in another unit.")
+        analysis["findings"] = findings(name, analysis, layout, self.runs.units)
+        return analysis
+
+    def _add_anova(self, analysis: ResponseAnalysis, used: np.ndarray, y: np.ndarray) -> Layout:
+        point = self.runs.point[used]
+        scatter = bool(np.any((np.diff(point) == 0) & (np.diff(y) != 0)))
+        key = point.tobytes(), scatter
+        if key not in self.layouts:
+            self.layouts[key] = choose_layout([column.take(used) for column in self.runs.factors], scatter)
+        layout = self.layouts[key]
+        fitted = fit(layout.terms, y)
+        analysis["anova"], analysis["error_term"] = anova(layout, fitted, y)
+        analysis["effects"], analysis["interactions"] = effects(layout, fitted, y)
+        analysis["r_squared"] = float(1 - np.sum(fitted.residuals**2) / np.sum(centred(y) ** 2))
+        if len(analysis["anova"]) > len(layout.terms):
+            analysis["rmse"] = analysis["anova"][-1]["mean_sq"] ** 0.5
+        analysis["notes"] += layout.notes
+        return layout
+
+    def _add_indices(self, analysis: ResponseAnalysis, name: str, values: np.ndarray) -> None:
+        add_from_design = {"saltelli": add_direct_sobol, "morris": add_morris}.get(self.runs.study.design.kind)
+        if add_from_design is not None:
+            with _noting(analysis):
+                add_from_design(analysis, self.runs, values)
+        if not analysis["sobol"]:
+            with _noting(analysis):
+                self.emulated.add_sobol(analysis, name)
+
+    def _start(self, name: str, used: int) -> ResponseAnalysis:
+        """An analysis that has nothing in it yet but which runs it leaves out."""
+        runs = self.runs
+        lacking = runs.planned - runs.failed - runs.pending - used
+        reasons = {"failed": runs.failed, "not yet run": runs.pending, "with a value missing": lacking}
+        left_out = [f"{count:,} {reason}" for reason, count in reasons.items() if count]
+        return {
+            "unit": runs.units[name],
+            "runs": used,
+            "runs_left_out": runs.planned - used,
+            "mean": None,
+            "minimum": None,
+            "maximum": None,
+            "counts": {},
+            "findings": [f"No run has a value of {name}."],
+            "notes": [f"Left out, of {runs.planned:,} runs: {listed(left_out)}."] if left_out else [],
+            "anova": [],
+            "error_term": None,
+            "r_squared": None,
+            "rmse": None,
+            "effects": [],
+            "interactions": [],
+            "sobol": [],
+            "sobol_second": [],
+            "sobol_source": None,
+            "morris": [],
+        }
+
+
+@contextmanager
+def _noting(analysis: ResponseAnalysis) -> Iterator[None]:
+    """Turn the refusal of one method into a note, so that the others go on."""
+    try:
+        yield
+    except Unsuitable as refusal:
+        analysis["notes"].append(str(refusal))

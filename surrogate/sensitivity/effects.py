@@ -1,0 +1,79 @@
+"""Main effects and two-factor interactions, as means of the response corrected for the other factors."""
+
+from collections.abc import Sequence
+from itertools import combinations
+
+import numpy as np
+
+from .anova import Fit, fit
+from .coding import FEW_LEVELS, MOST_LEVELS, Column
+from .layout import Layout
+from .records import Effect, Interaction
+from .terms import blocks, places
+
+BINS = 8  # that a factor without levels is grouped into
+INTERACTION_BINS = 3
+
+
+def effects(layout: Layout, fitted: Fit, y: np.ndarray) -> tuple[list[Effect], list[Interaction]]:
+    """Means at each level and each pair of levels. In a balanced design they are the plain means of the runs."""
+    whole = [term for term in layout.terms if term.kept is None]
+    if len(whole) < len(layout.terms):  # with empty cells, how an interaction splits from its main effects is arbitrary
+        fitted = fit(whole, y)
+    names = {term.name for term in layout.terms}
+    mains = [column for column in layout.columns if column.name in names]
+    pairs = [list(pair) for pair in combinations(mains, 2)]
+    shown = [pair for pair in pairs if f"{pair[0].name}:{pair[1].name}" in names or len(pairs) == 1]
+    mean = float(y.mean())
+    return [_effect(column, fitted, mean) for column in mains], [_interaction(pair, fitted, mean) for pair in shown]
+
+
+def _effect(column: Column, fitted: Fit, mean: float) -> Effect:
+    levels, group = column.groups(BINS, MOST_LEVELS)
+    runs = np.bincount(group)
+    means = mean + np.bincount(group, _due_to([column], fitted)) / runs
+    coefficient = _coefficient([column], fitted)
+    ordered = coefficient is not None
+    return {
+        "factor": column.name,
+        "levels": levels.tolist(),
+        "means": means.tolist(),
+        "runs": runs.tolist(),
+        "effect": float(means[-1] - means[0]) if ordered else None,
+        "coefficient": coefficient,
+    }
+
+
+def _interaction(pair: list[Column], fitted: Fit, mean: float) -> Interaction:
+    (rows, row), (columns, column) = (factor.groups(INTERACTION_BINS, FEW_LEVELS) for factor in pair)
+    cell, size = row * len(columns) + column, len(rows) * len(columns)
+    runs, sums = np.bincount(cell, minlength=size), np.bincount(cell, _due_to(pair, fitted), minlength=size)
+    means = [mean + float(total) / int(count) if count else None for total, count in zip(sums, runs, strict=True)]
+    coefficient = _coefficient(pair, fitted)
+    return {
+        "term": f"{pair[0].name}:{pair[1].name}",
+        "factors": [factor.name for factor in pair],
+        "levels": [rows.tolist(), columns.tolist()],
+        "means": [means[start : start + len(columns)] for start in range(0, size, len(columns))],
+        "effect": None if coefficient is None else 2 * coefficient,
+        "coefficient": coefficient,
+    }
+
+
+def _due_to(factors: Sequence[Column], fitted: Fit) -> np.ndarray:
+    """The response, less its mean and what is fitted to the other factors."""
+    part = fitted.residuals + fitted.coefficients[0]
+    for term, columns in zip(fitted.terms, places(fitted.terms), strict=True):
+        if term.within(factors) or term.curvature:
+            part += np.concatenate([term.matrix(rows) @ fitted.coefficients[columns] for rows in blocks(len(part))])
+    return part
+
+
+def _coefficient(factors: Sequence[Column], fitted: Fit) -> float | None:
+    """Of the product of `factors`, each coded from -1 to 1. Categories with three or more levels have no order."""
+    if any(factor.categorical and len(factor.values) > 2 for factor in factors):
+        return None
+    for term, columns in zip(fitted.terms, places(fitted.terms), strict=True):
+        if len(term.factors) == len(factors) and term.within(factors):
+            return float(fitted.coefficients[columns[0]])
+    return None

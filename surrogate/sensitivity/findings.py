@@ -1,0 +1,156 @@
+"""An analysis in a few plain sentences. The first one says which factors drive the response."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from .emulated import GOOD_R_SQUARED, MUCH_EXTRAPOLATED
+from .layout import Layout
+from .records import Effect, ResponseAnalysis
+from .wording import listed, percent, quantity, span
+
+SMALL = 0.01  # share of the variance below which a term is not worth a mention
+MUCH_UNEXPLAINED = 0.1
+SIGNIFICANT = 0.05
+MOST_NAMED = 4
+
+
+@dataclass(frozen=True)
+class Shares:
+    """Shares of a response's variance, from whichever analysis suits the design best."""
+
+    source: str
+    alone: dict[str, float]  # of each factor
+    total: dict[str, float]  # with its interactions
+    pairs: dict[str, float]  # "a and b" -> their interaction's
+    unexplained: float = 0.0
+
+
+def findings(name: str, analysis: ResponseAnalysis, layout: Layout | None, units: Mapping[str, str]) -> list[str]:
+    """What drives response `name`, which way, and what does not."""
+    if analysis["morris"]:
+        return list(_screened(name, analysis))
+    if _sobol_is_better(analysis, layout):
+        return list(_shared(name, analysis, _sobol_shares(analysis), units))
+    if layout is not None:
+        return list(_shared(name, analysis, _anova_shares(analysis, layout), units))
+    return [f"These runs cannot tell which factors drive {name}."]
+
+
+def _sobol_is_better(analysis: ResponseAnalysis, layout: Layout | None) -> bool:
+    source = analysis["sobol_source"]
+    if source is None:
+        return False
+    if source["surrogate"] is None:
+        return True
+    if layout is not None and (layout.orthogonal or any(term.aliases for term in layout.terms)):
+        return False
+    within_runs = not source["outside_constraints"] and source["extrapolated"] <= MUCH_EXTRAPOLATED
+    return within_runs and source["surrogate"]["r_squared"] >= GOOD_R_SQUARED
+
+
+def _sobol_shares(analysis: ResponseAnalysis) -> Shares:
+    source = analysis["sobol_source"]
+    return Shares(
+        "Sobol indices of the surrogate" if source and source["surrogate"] else "Sobol indices",
+        {row["factor"]: min(max(row["first"], 0.0), 1.0) for row in analysis["sobol"]},
+        {row["factor"]: min(row["total"], 1.0) for row in analysis["sobol"]},
+        {listed(row["factors"]): row["second"] for row in analysis["sobol_second"] if row["second_lower"] > 0},
+    )
+
+
+def _anova_shares(analysis: ResponseAnalysis, layout: Layout) -> Shares:
+    """Where there is scatter, or the fit is loose, a term counts only if it stands out from the error."""
+    unexplained = 1 - (analysis["r_squared"] or 0.0)
+    error = analysis["error_term"]
+    tested = error is not None and (error["method"] == "replicates" or not layout.orthogonal)
+    alone: dict[str, float] = {}
+    total: dict[str, float] = {}
+    pairs = {}
+    for term, row in zip(layout.terms, analysis["anova"], strict=False):
+        if term.curvature:
+            unexplained += row["share"]
+            continue
+        share = 0.0 if tested and (row["p"] or 0) > SIGNIFICANT else row["share"]
+        names = [factor.name for factor in term.factors]
+        for factor in names:
+            total[factor] = total.get(factor, 0.0) + share
+        if len(names) == 1:
+            alone[names[0]] = share
+        elif len(names) == 2:
+            pairs[listed(names) + _aliased(row["aliases"])] = share
+    if not layout.orthogonal:  # correlated factors can each add little and yet matter together
+        return Shares(
+            "ANOVA of unbalanced runs", alone, {f: s for f, s in total.items() if s >= SMALL}, pairs, unexplained
+        )
+    return Shares("ANOVA", alone, total, pairs, unexplained)
+
+
+def _aliased(aliases: list[str]) -> str:
+    return f" (or {', '.join(aliases[:2])}{', …' * (len(aliases) > 2)}, which the design cannot tell apart)" * bool(
+        aliases
+    )
+
+
+def _shared(name: str, analysis: ResponseAnalysis, shares: Shares, units: Mapping[str, str]) -> Iterator[str]:
+    drivers = [
+        factor for factor in sorted(shares.total, key=lambda f: -shares.total[f]) if shares.total[factor] >= SMALL
+    ]
+    if not drivers:
+        yield f"No factor stands out as a driver of {name} ({shares.source})."
+        return
+    first, *others = (_with_share(factor, shares) for factor in drivers[:MOST_NAMED])
+    then = f", then on {listed(others)}" if others else ""
+    yield f"{name} depends most on {first}{then}, as shares of its variance by {shares.source}."
+    for effect in analysis["effects"]:
+        if effect["factor"] == drivers[0] and shares.alone[drivers[0]] >= SMALL:
+            yield _direction(effect, units[effect["factor"]], analysis["unit"])
+    for row in analysis["anova"]:
+        if row["term"] in drivers[:MOST_NAMED] and row["aliases"]:
+            yield f"The effect put down to {row['term']} includes that of its aliases, {listed(row['aliases'][:3])}."
+    pair = max(shares.pairs, key=lambda key: shares.pairs[key], default=None)
+    if pair is not None and shares.pairs[pair] >= SMALL:
+        yield f"The strongest interaction is between {pair}, with {percent(shares.pairs[pair])}."
+    if shares.unexplained > MUCH_UNEXPLAINED:
+        yield f"{percent(shares.unexplained)} of the variance is scatter, or cannot be put down to any one term."
+    elif idle := [factor for factor in shares.total if factor not in drivers]:
+        yield f"Under {100 * SMALL:.0f} % of the variance comes from {'each of ' * (len(idle) > 1)}{listed(idle)}."
+
+
+def _with_share(factor: str, shares: Shares) -> str:
+    alone, total = shares.alone[factor], shares.total[factor]
+    if total - alone < max(0.05, 0.5 * alone) and alone >= SMALL:
+        return f"{factor} ({percent(alone)})"
+    return f"{factor} ({percent(alone) if alone >= SMALL else 'under 1 %'} alone, {percent(total)} with interactions)"
+
+
+def _direction(effect: Effect, factor_unit: str, unit: str) -> str:
+    levels, means, factor = effect["levels"], effect["means"], effect["factor"]
+    steps = np.diff(means)
+    turns = min(steps[steps > 0].sum(), -steps[steps < 0].sum()) > 0.1 * np.ptp(means)
+    if effect["effect"] is not None and not turns:
+        verb = "rises" if means[-1] > means[0] else "falls"
+        cause, result = span(levels[0], levels[-1], factor_unit), span(means[0], means[-1], unit)
+        return f"As {factor} goes from {cause}, its mean {verb} from {result}."
+    high, low = int(np.argmax(means)), int(np.argmin(means))
+    return (
+        f"Its mean is highest at {factor} = {quantity(levels[high], factor_unit)} ({quantity(means[high], unit)}) "
+        f"and lowest at {quantity(levels[low], factor_unit)} ({quantity(means[low], unit)})."
+    )
+
+
+def _screened(name: str, analysis: ResponseAnalysis) -> Iterator[str]:
+    rows = sorted(analysis["morris"], key=lambda row: -row["mu_star"])
+    active = [row for row in rows if row["mu_star"] > 0.05 * rows[0]["mu_star"]]
+    if not active:
+        yield f"No step of the Morris design changed {name}."
+        return
+    first, *others = (
+        f"{row['factor']} ({quantity(row['mu_star'], analysis['unit'], 3)})" for row in active[:MOST_NAMED]
+    )
+    yield f"{name} depends most on {first}{f', then on {listed(others)}' if others else ''}, by Morris's μ*."
+    if uneven := [row["factor"] for row in active if row["sigma"] > 0.5 * row["mu_star"]]:
+        yield f"The effect of {listed(uneven)} varies from place to place: it is curved, or has interactions."
+    if idle := [row["factor"] for row in rows[len(active) :]]:
+        yield f"Under 5 % of the largest effect: {listed(idle)}."

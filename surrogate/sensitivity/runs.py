@@ -1,0 +1,70 @@
+"""The finished runs of a campaign, in an order that depends on nothing but their values."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import xarray as xr
+
+from ...doe.study import Study
+from .coding import Column, cells
+
+SAMPLED = ("lhs", "sobol", "saltelli")
+
+
+def variables(results: xr.Dataset, role: str, *kinds: str) -> dict[str, xr.DataArray]:
+    """The variables that have `role`, and one of `kinds` if any are given."""
+    return {
+        str(name): data
+        for name, data in results.items()
+        if data.attrs["role"] == role and (not kinds or data.attrs["kind"] in kinds)
+    }
+
+
+@dataclass(frozen=True)
+class Runs:
+    """The runs that are done and have a value for every factor."""
+
+    study: Study
+    factors: list[Column]
+    units: dict[str, str]
+    rows: np.ndarray  # of the results
+    point: np.ndarray  # the number of each run's design point
+    design_row: np.ndarray
+    planned: int
+    failed: int
+    pending: int
+
+    @classmethod
+    def of(cls, results: xr.Dataset) -> "Runs":
+        study = Study.from_json(results.attrs["study"])
+        factors = variables(results, "factor")
+        done = results["status"].values == "done"
+        usable = done.copy()
+        for data in factors.values():
+            usable &= data.values != "" if data.attrs["kind"] == "category" else np.isfinite(data.values)
+        columns = [_column(name, data.values[usable], study) for name, data in factors.items()]
+        rows, pending = np.flatnonzero(usable), int(results.attrs["pending"])
+        return cls(
+            study=study,
+            factors=columns,
+            units={str(name): data.attrs.get("units", "") for name, data in results.items()},
+            rows=rows,
+            point=cells(columns) if columns else np.zeros(len(rows), dtype=int),
+            design_row=results["design_row"].values[rows],
+            planned=len(done) + pending,
+            failed=int(np.sum(~done)),
+            pending=pending,
+        )
+
+    def with_values(self, y: np.ndarray) -> np.ndarray:
+        """Which of these runs have a value of `y`, sorted by design point and then by that value."""
+        found = np.flatnonzero(np.isfinite(y))
+        return found[np.lexsort((y[found], self.point[found]))]
+
+
+def _column(name: str, data: np.ndarray, study: Study) -> Column:
+    factor = study.factors.get(name)
+    if factor is None:
+        return Column.of(name, data)
+    sampled = study.design.kind in SAMPLED and factor.count is None
+    return Column.of(name, data, (factor.levels or ()) if factor.categorical else (), factor.log, sampled)
