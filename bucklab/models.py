@@ -1,5 +1,6 @@
 """Finding a model: built in, from another package, a user's function, or an external program."""
 
+import logging
 import os
 import pkgutil
 from collections.abc import Callable, Mapping, Sequence
@@ -24,13 +25,20 @@ from .workers.own.function import FunctionModel
 from .workers.own.packing import command_model
 from .workers.own.references import send_by_value
 
+_log = logging.getLogger(__name__)
 ENTRY_POINTS = "bucklab.models"
 ModelSpec = str | Command | Model | Callable[..., Any]
 
 
 def builtin_models() -> dict[str, Model]:
     """The models that a study can name: those of bucklab, and those that other packages register."""
-    return {name: load() for name, load in sorted(_registered().items())}
+    models = {}
+    for name, load in sorted(_registered().items()):
+        try:
+            models[name] = load()
+        except InputError as error:  # one broken package does not hide the other models
+            _log.warning("%s", error)
+    return models
 
 
 def find_model(
@@ -124,5 +132,6 @@ def _check_units(model: Model, units: Mapping[str, str], study: Study) -> None:
         if own.get(name, unit) != unit:
             has = f"in {own[name]}" if own[name] else "without a unit"
             raise InputError(
-                f"{study.origin}: {name} has unit = {unit!r}, but {model.name} has it {has}; convert it, and remove the unit"
+                f"{study.origin}: {name} has unit = {unit!r}, but {model.name} has it {has}; "
+                "convert the values, and remove the unit"
             )

@@ -63,11 +63,10 @@ class Study(Section):
             raise ValueError(
                 f"version = {version} is newer than this bucklab reads ({FORMAT_VERSION}); upgrade bucklab"
             )
-        for table in ("design", "factors", "fixed", "cluster"):
-            entries = data.get(table)
-            for key in _TOP_KEYS if isinstance(entries, Mapping) else ():
-                could_be_an_input = table == "factors" or (table == "fixed" and key == "model" and key in data)
-                if key in data[table] and not (could_be_an_input and key in data):
+        absent = [key for key in _TOP_KEYS if key not in data and not (key == "model" and "command" in data)]
+        for table in ("design", "factors", "fixed", "units", "cluster"):
+            for key in absent:
+                if isinstance(data.get(table), Mapping) and key in data[table]:
                     raise ValueError(f"{key} stands under [{table}]; move it to the top, above the first [table]")
         return data
 

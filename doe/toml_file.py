@@ -9,6 +9,7 @@ from .errors import InputError
 from .text import decode, read_bytes
 
 _HINTS = (
+    (r"^```", "remove the lines of backquotes"),
     (r"[“”‘’„]", 'use straight quotes (")'),
     (r"[\u00a0\u200b\u202f\u3000]", "it holds a no-break or invisible space; type the line again"),
     (r"[−–]", "use a plain hyphen (-) as the minus sign"),

@@ -76,7 +76,12 @@ def choose_fraction(study: Study) -> Fraction:
         check_size(options.runs, study)
         base = options.runs.bit_length() - 1
     else:
-        while _greedy(base, count, options.resolution or 3) is None:
+        resolution = options.resolution or 3
+        # Effects of up to half the resolution are all distinct, and each needs a run (Rao's bound).
+        least = sum(math.comb(count, order) for order in range(min((resolution - 1) // 2, count) + 1))
+        base = max(base, (least - 1).bit_length())
+        check_size(2**base, study)
+        while _greedy(base, count, resolution) is None:
             base += 1
             check_size(2**base, study)
     return Fraction(base, (*(1 << j for j in range(base)), *_best_generators(base, count)), (1,) * count)

@@ -23,15 +23,19 @@ def read_body(header: Header, used: Collection[int], place: str) -> tuple[list[R
         raise InputError(f"{place} has no values below its header in row {header.row}")
     if header.grid.separator:
         _check_widths(header, rows, place)
-    for number, cells in rows[-10:]:
-        label = next(cell for cell in cells if cell.strip())
-        if _SUMMARY.fullmatch(label) and not any(_SUMMARY.fullmatch(cell) for cell in rows[0][1]):
-            raise InputError(
-                f"{place}, row {number}: {label.strip()!r} sums up the rows above and is no run; remove it"
-            )
     for _, cells in rows:
         cells.extend([""] * (width - len(cells)))
+    _refuse_summaries(rows, [index for index in range(width) if index not in used], place)
     return rows, [*(units or ()), *[None] * width]
+
+
+def _refuse_summaries(rows: list[Row], unused: Collection[int], place: str) -> None:
+    """A row of totals has a number in each column, so only its label tells it from a run."""
+    for index in unused:
+        for number, cells in rows[1:][-10:]:
+            label = cells[index]
+            if _SUMMARY.fullmatch(label) and sum(other[index] == label for _, other in rows) == 1:
+                raise InputError(f"{place}, row {number}: {label.strip()!r} sums up the runs above; remove that row")
 
 
 def _check_widths(header: Header, rows: list[Row], place: str) -> None:
@@ -48,6 +52,6 @@ def _check_widths(header: Header, rows: list[Row], place: str) -> None:
             )
         if len(cells) < least:
             raise InputError(
-                f"{place}, row {number} ({cells[0].strip()[:40]!r}...) ends before column {header.cells[len(cells)]!r}; "
-                "complete it or remove it"
+                f"{place}, row {number} ({cells[0].strip()[:40]!r}...) ends before column "
+                f"{header.cells[len(cells)]!r}; complete it or remove it"
             )

@@ -13,9 +13,11 @@ from typing import Any
 
 from ...doe.errors import InputError, unknown_name
 from ...doe.text import decode, read_bytes
+from .text import restored
 
 Row = tuple[int, list[str]]  # its number in the file, and its cells
 UNCALCULATED = "#UNCALCULATED"  # stands for a formula whose value the workbook does not hold
+_ONE_COLUMN = re.compile(r"[^,\n]+\n(?:(?:-?\d+(?:,\d+)?)?(?:\n|\Z))*+")  # of numbers with decimal commas
 TOP_ROWS = 200  # the header is looked for among so many
 
 
@@ -55,18 +57,21 @@ def grids(path: Path, sheet: str | None, encoding: str | None) -> list[Grid]:
     if declared:
         text = text[declared.end() - 1 :]
     separators = declared[1] if declared else [mark for mark in ",;\t|" if mark in text] or ","
+    if not declared and list(separators) == [","] and _ONE_COLUMN.fullmatch(text):
+        return [Grid(partial(_split, text, "\t", path))]
     return [Grid(partial(_split, text, separator, path), separator) for separator in separators]
 
 
 def _split(text: str, separator: str, path: Path) -> Iterator[Row]:
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    line = 1
+    line, width, has_apostrophes = 1, 0, "'" in text
     try:
         for cells in reader:
-            if reader.line_num > line and any(_holds_rows(cell, separator, len(cells)) for cell in cells):
+            if reader.line_num > line and any(_holds_rows(cell, separator, width) for cell in cells):
                 raise csv.Error
             if any(map(str.strip, cells)) and not cells[0].startswith("```"):
-                yield line, cells
+                width = len(cells)
+                yield line, list(map(restored, cells)) if has_apostrophes else cells
             line = reader.line_num + 1
     except csv.Error:
         raise InputError(
@@ -76,7 +81,8 @@ def _split(text: str, separator: str, path: Path) -> Iterator[Row]:
 
 def _holds_rows(cell: str, separator: str, width: int) -> bool:
     """Whether a cell of several lines has swallowed whole rows, as it does after a stray quotation mark."""
-    return any(line.count(separator) >= max(width - 1, 1) and re.search(r"\d", line) for line in cell.split("\n")[1:])
+    parts = [cell, *cell.split("\n")[1:]] if "\n" in cell and width > 1 else []
+    return any(part.count(separator) == width - 1 and re.search(r"\d", part) for part in parts)
 
 
 def _workbook(data: bytes, path: Path, sheet: str | None) -> list[Grid]:

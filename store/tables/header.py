@@ -36,8 +36,8 @@ class Header:
 
 
 def simplified(name: str) -> str:
-    """`name` without differences of letter case and spacing."""
-    return re.sub(r"[\s_-]+", "_", unicodedata.normalize("NFKC", name).casefold().strip())
+    """`name` without differences of letter case and spacing. s/d is s_over_d."""
+    return re.sub(r"[\s_-]+", "_", unicodedata.normalize("NFKC", name).casefold().strip().replace("/", " over "))
 
 
 def without_unit(text: str) -> tuple[str, str | None]:
@@ -65,7 +65,7 @@ def matches(cells: list[str], names: Collection[str]) -> dict[str, list[Heading]
     plain = [(name, simplified(name)) for name in names]
     for index, text in enumerate(cells):
         options = [
-            (0 if stem == name else 1, name, unit)
+            (_distance(stem, unit, name), name, unit)
             for stem, unit in readings(text)
             for simple in [simplified(stem)]
             for name, wanted in plain
@@ -78,6 +78,12 @@ def matches(cells: list[str], names: Collection[str]) -> dict[str, list[Heading]
             if rank == best[name][0]:
                 best[name][1].append(Heading(index, text, unit))
     return {name: headings for name, (_, headings) in best.items()}
+
+
+def _distance(stem: str, unit: str | None, name: str) -> int:
+    """How far from `name` a reading is. Letter case counts for more than a unit, as d and D may both be there."""
+    is_doubtful = unit is not None and not is_unit(unit) and not is_pure(unit)
+    return 4 * is_doubtful + 2 * (stem != name) + (unit is not None)
 
 
 def find_header(candidates: list[Grid], names: Collection[str] | None, path: Path) -> Header:
@@ -123,6 +129,8 @@ def units_row(cells: list[str]) -> list[str | None] | None:
     """The units in a row that holds nothing else, as some tables have below the header."""
     texts = [cleaned(cell) for cell in cells]
     bare = [re.sub(r"^\[(.*)\]$|^\((.*)\)$", r"\1\2", text).strip() for text in texts]
+    if all(map(is_pure, bare)):
+        return [None] * len(cells)
     if any(map(looks_numeric, texts)) or not any(map(is_unit, bare)):
         return None
     if all(is_unit(unit) or is_pure(unit) or unit != text for unit, text in zip(bare, texts, strict=True)):

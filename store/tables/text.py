@@ -12,9 +12,13 @@ def defused(text: str) -> str:
     return "'" + text if _FORMULA.match(text) else text
 
 
+def restored(text: str) -> str:
+    """`text` as it was before `defused`."""
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
 def cleaned(text: str) -> str:
-    """`text` without the spaces around it, invisible marks, and the apostrophe that `defused` adds."""
+    """`text` without invisible marks and the spaces around it."""
     if not text.isascii():
         text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
-    text = text.strip()
-    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+    return text.strip()

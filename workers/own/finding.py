@@ -43,8 +43,9 @@ def _in_module(module: str, attribute: str, folder: Path) -> tuple[InSources | I
     for root in [folder.absolute(), *_import_roots(parts[0])]:
         if file := local_file(root, parts):
             sources = Sources.gather(root, file)
-            travels = root == folder.absolute() or not is_installed(root)
-            return InSources(sources, file, attribute) if travels else Installed(module, attribute), sources.version
+            if root != folder.absolute() and is_installed(root):
+                return Installed(module, file, attribute, sources.version), sources.version
+            return InSources(sources, file, attribute), sources.version
     raise InputError(f"there is no Python module {module!r} in {folder} or among the installed packages")
 
 
@@ -69,6 +70,6 @@ def _loaded(load: Callable[[], Any], spec: str) -> Callable[..., Any]:
         own = [frame for frame in frames if not is_installed(frame.filename)] or frames
         where = f"{own[-1].filename}, line {own[-1].lineno}" if own else spec
         raise InputError(f"{where}: importing it raised {type(error).__name__}: {error}") from None
-    if isinstance(function, Model) or isinstance(function, type) or not callable(function):
+    if isinstance(function, Model | type) or not callable(function):
         raise InputError(f"{spec} is not a function; a Model object needs an entry point, or is passed in Python")
     return function

@@ -37,10 +37,16 @@ class Installed:
     """A function in an installed package, which workers must have too."""
 
     module: str
+    file: str  # within the folder of installed packages
     attribute: str
+    version: str
 
     def __call__(self) -> Any:
-        return reduce(getattr, self.attribute.split("."), import_module(self.module))
+        module = import_module(self.module)
+        root = Path(module.__file__ or "").parents[self.file.count("/")]
+        if Sources.gather(root, self.file).version != self.version:
+            raise RuntimeError(f"{self.module} is not the same here as on the driver; install one version on both")
+        return reduce(getattr, self.attribute.split("."), module)
 
 
 @dataclass(frozen=True)
@@ -108,6 +114,8 @@ def _parts(thing: Any, seen: dict[int, Any], names: frozenset[str] = frozenset()
         names = frozenset(_names(thing.__code__))
         members = [thing.__code__, thing.__defaults__, thing.__kwdefaults__, *_closure(thing)]
         members += [thing.__globals__[name] for name in sorted(names & thing.__globals__.keys())]
+    elif isinstance(thing, FunctionType):  # installed, but perhaps wrapped around the user's
+        members = list(_closure(thing)) if "<locals>" in thing.__code__.co_qualname else []
     elif isinstance(thing, CodeType):
         members = list(thing.co_consts)
     elif isinstance(thing, type):
@@ -132,9 +140,9 @@ def _parts(thing: Any, seen: dict[int, Any], names: frozenset[str] = frozenset()
 
 
 def _is_users(module: str | None, file: str | None = None) -> bool:
-    if module in (None, "__main__") or module not in sys.modules:
-        return True
-    return _is_own(sys.modules[module]) and not (file and Path(file).is_absolute() and is_installed(file))
+    if file and Path(file).is_absolute() and is_installed(file):
+        return False
+    return module is None or module == "__main__" or module not in sys.modules or _is_own(sys.modules[module])
 
 
 def _is_behaviour(name: str, value: object) -> bool:
