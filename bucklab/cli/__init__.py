@@ -62,6 +62,7 @@ def main() -> None:
     logger = logging.getLogger("bucklab")
     logger.handlers, logger.propagate = [_Notes()], False
     logger.setLevel(logging.INFO)
+    logging.getLogger("distributed.client").disabled = True  # it logs tracebacks for what becomes a ClusterError
     try:
         app(prog_name="bucklab")
     except InputError as error:
