@@ -14,11 +14,11 @@
 
   function show(row, answer) {
     const [value, lower, upper] = ["", "_lower", "_upper"].map((suffix) => answer[row.dataset.name + suffix]);
-    const isNumber = typeof value === "number";
+    const isNumber = Number.isFinite(value);
     // Five figures, or more where a response varies only in its later ones.
     const needed = isNumber && upper > lower ? Math.ceil(Math.log10(Math.abs(value) / (upper - lower))) + 1 : 0;
     const digits = Math.min(Math.max(needed, 5), 8);
-    row.cells[1].textContent = isNumber ? written(value, digits) : (value ?? "");
+    row.cells[1].textContent = isNumber ? written(value, digits) : value || "";
     row.cells[2].textContent = isNumber ? `${written(lower, digits)} to ${written(upper, digits)}` : "";
   }
 
