@@ -3,7 +3,7 @@
 Both use the same `dask scheduler` and two `dask worker` processes, and each driver is a fresh process. bucklab's time
 includes planning and storing every run; `client.map` only gathers its results in memory.
 
-    python benchmarks/throughput.py [--runs 100000] [--map-runs 20000]
+    python benchmarks/throughput.py [--runs 100000] [--map-runs 10000]
 """
 
 import argparse
@@ -82,7 +82,7 @@ def drive(way: Callable[[Client, int, Path], None], address: str, runs: int, out
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--runs", type=int, default=100_000, help="a multiple of 1,000")
-    parser.add_argument("--map-runs", type=int, default=20_000, help="client.map is no faster on more")
+    parser.add_argument("--map-runs", type=int, default=10_000, help="client.map is no faster on more")
     options = parser.parse_args()
     cases = [(with_bucklab, options.runs * tenths // 10) for tenths in (2, 30, 10)] + [(with_map, options.map_runs)]
     rates = {}

@@ -4,6 +4,8 @@ import pickle
 import uuid
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
+from dataclasses import dataclass
+from functools import partial
 from importlib.metadata import version
 
 import cloudpickle
@@ -12,7 +14,7 @@ from distributed import Client
 
 from .doe.errors import InputError
 from .planning import Plan
-from .progress import Progress
+from .progress import tracking
 from .store.journal import Record
 from .store.resume import RowIndex
 from .store.sheet import FAILED, Sheet
@@ -24,28 +26,32 @@ from .workers.job import Job, Outcome, Run
 from .workers.jobqueue import jobqueue_client
 
 
+@dataclass(frozen=True)
+class Connection:
+    client: Client
+    job: Job
+    embedded: bool
+
+
 @contextmanager
-def dispatcher_for(
-    plan: Plan, rows: np.ndarray, client: Client | None, scheduler: str | None, workers: int | None
-) -> Iterator[Dispatcher]:
-    """A dispatcher of `rows` on a checked cluster. What the caller names comes before the study's [cluster]."""
-    model, sheet, memory_limit = _packed(plan), plan.sheet, None
+def connected(plan: Plan, client: Client | None, scheduler: str | None, workers: int | None) -> Iterator[Connection]:
+    """A checked cluster for `plan`. What the caller names comes before the study's [cluster]."""
+    model, memory_limit = _packed(plan), None
     with ExitStack() as stack:
         if scheduler is not None:
             client = stack.enter_context(remote_client(scheduler))
         elif client is None and workers is None and plan.study.cluster is not None:
             client = stack.enter_context(jobqueue_client(plan.study.cluster))
         if client is None:
-            workers = min(workers or default_workers(), len(rows))
+            workers = min(workers or default_workers(), len(plan.design))
             client, memory_limit = stack.enter_context(embedded_client(workers)), memory_share(workers)
         elif not isinstance(client, Client) or client.asynchronous or client.status != "running":
             raise InputError(f"client = {client!r} must be an open, synchronous distributed.Client")
         else:
             check_versions(client)
-        token = f"bucklab-{uuid.uuid4().hex}"
-        job = Job(token, version("bucklab"), model, plan.model.version, sheet.fixed, plan.study.timeout, memory_limit)
-        spare = 0 if memory_limit else 1
-        yield Dispatcher(client, job, Backlog(rows, plan.costs), lambda row: _run_in(sheet, row), spare)
+        token, fixed = f"bucklab-{uuid.uuid4().hex}", plan.sheet.fixed
+        job = Job(token, version("bucklab"), model, plan.model.version, fixed, plan.study.timeout, memory_limit)
+        yield Connection(client, job, embedded=memory_limit is not None)
 
 
 def _packed(plan: Plan) -> bytes:
@@ -58,6 +64,21 @@ def _packed(plan: Plan) -> bytes:
         ) from None
 
 
+def evaluate_rows(
+    plan: Plan, rows: np.ndarray, index: RowIndex, connection: Connection, writer: Writer, shown: bool
+) -> None:
+    """Evaluate `rows` of the plan's sheet, with a progress bar if it is to be `shown`."""
+    sheet, backlog, spare = plan.sheet, Backlog(rows, plan.costs), 0 if connection.embedded else 1
+    dispatcher = Dispatcher(connection.client, connection.job, backlog, partial(_run_in, sheet), spare)
+    with tracking(rows, plan.costs, shown) as progress, closing(dispatcher.outcomes()) as arrivals:
+        for finished in arrivals:
+            arrived = [run.row for run, _ in finished]
+            if finished:
+                ids = sheet.ids[arrived].astype(str).tolist()
+                writer.add(list(map(partial(_record, sheet), finished, ids, index.rows(ids))))
+            progress.advance(arrived, int((sheet.state[arrived] == FAILED).sum()), dispatcher.slots)
+
+
 def _run_in(sheet: Sheet, row: int) -> Run:
     """The run in `row`, which asks only for the responses that it lacks."""
     if sheet.open_units is not None:
@@ -66,18 +87,7 @@ def _run_in(sheet: Sheet, row: int) -> Run:
     return Run(row, sheet.factor_values(row), tuple(name for name in sheet.responses if name not in known))
 
 
-def store_outcomes(dispatcher: Dispatcher, sheet: Sheet, index: RowIndex, writer: Writer, progress: Progress) -> None:
-    with closing(dispatcher.outcomes()) as arrivals:
-        for outcomes in arrivals:
-            rows = [outcome.row for outcome in outcomes]
-            if outcomes:
-                ids = sheet.ids[rows].astype(str).tolist()
-                places = zip(outcomes, ids, index.rows(ids), strict=True)
-                writer.add([_record(sheet, *place) for place in places])
-            progress.advance(rows, int((sheet.state[rows] == FAILED).sum()), dispatcher.slots)
-
-
-def _record(sheet: Sheet, outcome: Outcome, run_id: str, rows: list[int]) -> Record:
-    run = _run_in(sheet, outcome.row)
-    known = sheet.known(outcome.row) if run.responses else {}
+def _record(sheet: Sheet, finished: tuple[Run, Outcome], run_id: str, rows: list[int]) -> Record:
+    run, outcome = finished
+    known = sheet.known(run.row) if run.responses else {}
     return Record(run_id, rows, run.factors, [*run.responses], known | outcome.results, outcome.seconds, outcome.error)

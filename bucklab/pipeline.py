@@ -7,15 +7,16 @@ import os
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass
+from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 import numpy as np
 
 from .doe.errors import InputError
+from .doe.model import Model
 from .doe.study import Study, load_study
 from .planning import Plan, make_plan
-from .progress import tracking
 from .store.results import open_results
 from .store.resume import RowIndex, replay
 from .store.sheet import DONE, FAILED, PENDING
@@ -51,9 +52,9 @@ def run(
     nothing; `retry_failed` evaluates those again. `analysis` also trains the surrogate and writes the report.
     `progress` draws a bar on standard error.
     """
-    evaluate_missing(study, Path(out), workers, scheduler, client, retry_failed, progress)
+    model = evaluate_missing(study, Path(out), workers, scheduler, client, retry_failed, progress)
     if analysis:
-        conclude(Path(out))
+        conclude(Path(out), model)
     return open_results(out)
 
 
@@ -65,23 +66,27 @@ def evaluate_missing(
     client: Client | None,
     retry_failed: bool,
     progress: bool,
-) -> None:
+) -> Model:
+    """The first half of `run`. Returns the study's model, for `conclude`."""
     _check_call(workers, scheduler, client)
     plan = make_plan(load_study(study))
     if len(plan.invalid) == len(plan.design):
         raise InputError(f"{plan.study.origin}: none of the design's points is valid. The first: {plan.invalid[0]}")
-    with locked(folder), ExitStack() as cluster:
+    from .dispatching import connected, evaluate_rows  # Dask is slow to import, and a dry run does without
+
+    with ExitStack() as stack:
+        connect = cache(lambda: stack.enter_context(connected(plan, client, scheduler, workers)))
+        if not folder.exists():
+            connect()  # so that a cluster that cannot be used leaves no folder behind
+        stack.enter_context(locked(folder))
         index, rows = _resume(plan, folder, retry_failed)
         done = (plan.sheet.state == DONE).sum()
         logger.info(f"{plan.model.name}: {len(plan.design):,} runs, {done:,} already done, {len(rows):,} to evaluate")
-        if len(rows):
-            from .dispatching import dispatcher_for, store_outcomes
-
-            dispatcher = cluster.enter_context(dispatcher_for(plan, rows, client, scheduler, workers))
+        connection = connect() if len(rows) else None
         with open_writer(folder, plan.sheet) as writer:
-            if len(rows):
-                with tracking(rows, plan.costs, progress) as tracker:
-                    store_outcomes(dispatcher, plan.sheet, index, writer, tracker)
+            if connection is not None:
+                evaluate_rows(plan, rows, index, connection, writer, progress)
+    return plan.model
 
 
 def _check_call(workers: int | None, scheduler: str | None, client: Client | None) -> None:
@@ -144,13 +149,14 @@ class Conclusions:
     report: Path | None
 
 
-def conclude(folder: Path) -> Conclusions:
+def conclude(folder: Path, model: Model) -> Conclusions:
+    """The second half of `run`: train, analyse and report."""
     from .analysis import analyze
     from .reporting import report
     from .training import current_surrogate
 
     return Conclusions(
-        _if_possible("surrogate", current_surrogate, folder),
+        _if_possible("surrogate", partial(current_surrogate, model=model), folder),
         _if_possible("analysis", analyze, folder),
         _if_possible("report", report, folder),
     )

@@ -1,6 +1,5 @@
 """A run's identity. Stored campaigns depend on it: any change here makes them forget their results."""
 
-import json
 from hashlib import sha256
 
 from ..doe.model import Inputs, Value
@@ -13,7 +12,7 @@ def run_id(model: str, version: str, inputs: Inputs, replicate: int = 0) -> str:
 
     A study that asks for replicates numbers them from 0, which makes each a run of its own.
     """
-    text = json.dumps([model, version, replicate, [(name, _canonical(inputs[name])) for name in sorted(inputs)]])
+    text = ascii([model, version, replicate, [(name, _canonical(inputs[name])) for name in sorted(inputs)]])
     return sha256(text.encode()).hexdigest()[:ID_LENGTH]
 
 

@@ -177,7 +177,7 @@ class Sheet:
 def _column(variable: Variable, inputs: Mapping[str, Any], size: int) -> np.ndarray:
     if variable.role == "response":
         return np.full(size, None if variable.kind in ("category", "curve") else np.nan)
-    values = np.asarray(inputs[variable.name], _DTYPES[variable.kind])
+    values: np.ndarray = np.asarray(inputs[variable.name], _DTYPES[variable.kind])
     return np.broadcast_to(values, size) if variable.role == "fixed" else values
 
 

@@ -55,9 +55,9 @@ def _write_part(part: xr.Dataset, path: Path, first: bool) -> None:
     # Zarr format 2 is the one whose text arrays and consolidated metadata every reader takes without a warning.
     if first:
         encoding = {name: {"chunks": (max(len(data), 1), *data.shape[1:])} for name, data in part.items()}
-        part.to_zarr(path, mode="w", zarr_format=2, consolidated=True, encoding=encoding)
+        part.to_zarr(path, mode="w", zarr_format=2, consolidated=True, write_empty_chunks=True, encoding=encoding)
     else:
-        part.to_zarr(path, append_dim="run", zarr_format=2, consolidated=True)
+        part.to_zarr(path, append_dim="run", zarr_format=2, consolidated=True, write_empty_chunks=True)
 
 
 def escaped(name: str) -> str:
@@ -100,10 +100,18 @@ def _load(path: Path, attrs: Mapping[str, Any]) -> xr.Dataset:
     with xr.open_zarr(path, chunks=None, consolidated=True, decode_times=False, decode_timedelta=False) as stored:
         data = {}
         for name, array in stored.items():
+            if not _has_every_chunk(path / str(name), array):
+                raise FileNotFoundError(f"part of {name} is missing")
             values = array.values.astype(object) if array.attrs["kind"] == "category" else array.values
             data[unquote(str(name))] = xr.Variable(array.dims, values, array.attrs, fastpath=True)
         ordered = {name: data.pop(name) for name in attrs["variables"]}
         return xr.Dataset(ordered | {record.name: data[record.name] for record in RECORDS}, attrs=stored.attrs)
+
+
+def _has_every_chunk(path: Path, array: xr.DataArray) -> bool:
+    """Zarr would read a lost chunk as zeros."""
+    chunks = -(-len(array) // array.encoding["chunks"][0])
+    return sum(not file.name.startswith(".") for file in path.iterdir()) == chunks
 
 
 def _location(folder: Path) -> Path:

@@ -57,6 +57,8 @@ def locked(folder: Path) -> Iterator[None]:
 
 def check_resumable(folder: Path) -> None:
     """Refuse a folder whose snapshot is the only copy of its results, since a run would replace it."""
+    if folder.is_file():
+        raise InputError(f"{folder} is a file, not a campaign's folder; choose another --out")
     snapshot.snapshot_attrs(folder)
     if (folder / snapshot.NAME).exists() and not (folder / journal.NAME).exists():
         raise InputError(
@@ -73,7 +75,6 @@ class Writer:
         self._driver = uuid.uuid4().hex
         self._in_sheet = log.size  # the journal up to here is in the sheet
         self._in_snapshot = -1
-        self._pause = _SHORTEST_PAUSE
         self._failure: Exception | None = None
         self._changing = threading.Lock()
 
@@ -96,15 +97,16 @@ class Writer:
             return
         with self._changing:
             offset, sheet = self._in_sheet, self._sheet.frozen()
-        started = time.monotonic()
         snapshot.write_snapshot(self._folder, sheet, {"driver": self._driver, "journal_offset": offset})
         self._in_snapshot = offset
-        self._pause = max(_SHORTEST_PAUSE, _PAUSE_PER_SECOND_WRITING * (time.monotonic() - started))
 
     def keep_folding(self, stop: threading.Event) -> None:
+        pause = _SHORTEST_PAUSE
         try:
-            while not stop.wait(self._pause):
+            while not stop.wait(pause):
+                started = time.monotonic()
                 self.fold()
+                pause = max(_SHORTEST_PAUSE, _PAUSE_PER_SECOND_WRITING * (time.monotonic() - started))
         except Exception as error:
             self._failure = error
 

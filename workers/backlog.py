@@ -4,7 +4,7 @@ from collections import deque
 
 import numpy as np
 
-LARGEST_BATCH = 4000
+_RUNS_IN_FLIGHT = 4000  # no more than the driver can store in well under a second
 _BATCH_SECONDS = 0.2
 _NEIGHBOURS = 4  # runs of equal cost that one worker keeps to itself, since they may share a cached solution
 _SHARES = 4  # a task takes at most this fraction (1/n) of its worker's part of what is left
@@ -21,7 +21,7 @@ class Backlog:
         self._lanes = deque([fresh] if len(fresh) else [])
         self._cost_left = self.cost(rows)
         self._seen_seconds = self._seen_cost = 0.0
-        self._largest = _NEIGHBOURS
+        self._largest = _NEIGHBOURS  # batches grow by steps, as the first runs may not be typical
 
     def __bool__(self) -> bool:
         return bool(self._lanes)
@@ -32,7 +32,7 @@ class Backlog:
     def take(self, slots: int) -> np.ndarray:
         """The rows of the next task, on a cluster that evaluates `slots` runs at once."""
         lane = self._lanes.popleft()
-        count = self._batch_size(lane[: self._largest], slots)
+        count = self._batch_size(lane[: min(self._largest, max(_NEIGHBOURS, _RUNS_IN_FLIGHT // (2 * slots)))], slots)
         if count < len(lane):
             self._lanes.appendleft(lane[count:])
         self._cost_left -= self.cost(lane[:count])
@@ -48,7 +48,7 @@ class Backlog:
         """Learn from `rows` having taken `seconds` together."""
         self._seen_seconds = _MEMORY * self._seen_seconds + seconds
         self._seen_cost = _MEMORY * self._seen_cost + self.cost(rows)
-        self._largest = min(LARGEST_BATCH, max(self._largest, 8 * len(rows)))
+        self._largest = max(self._largest, 8 * len(rows))
 
     @property
     def quick(self) -> bool:

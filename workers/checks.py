@@ -1,7 +1,7 @@
 """Checking what a model returns, so that nothing but finite numbers, text and curves is ever stored."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from ..doe.errors import InputError
@@ -28,7 +28,7 @@ def evaluate_checked(model: Model, inputs: Inputs, responses: Sequence[str]) -> 
             raise BadResult(f"the model returned no {name!r}, only: {', '.join(map(str, returned)) or 'nothing'}")
         value = returned[name]
         kind = "category" if isinstance(value, str) else kinds.get(name, "number")
-        results[str(name)] = {"number": _number, "category": _category, "curve": _curve}[kind](name, value)
+        results[str(name)] = _CHECKS[kind](name, value)
     return results
 
 
@@ -56,6 +56,13 @@ def _curve(name: str, value: Any) -> Curve:
     except (TypeError, ValueError):
         raise BadResult(f"{name} is not a list of (x, y) points") from None
     return [(_number(f"a point of {name}", x), _number(f"a point of {name}", y)) for x, y in points]
+
+
+_CHECKS: dict[str, Callable[[str, Any], float | str | Curve]] = {
+    "number": _number,
+    "category": _category,
+    "curve": _curve,
+}
 
 
 def reason(error: BaseException) -> str:

@@ -16,7 +16,7 @@ from typing import BinaryIO
 
 from ..doe.model import Model
 from .checks import evaluate_checked, reason
-from .job import Job, Outcome, Run
+from .job import Job, Outcome, Run, unpack
 
 
 def main(lifeline: int) -> None:
@@ -36,7 +36,7 @@ def main(lifeline: int) -> None:
         while True:
             runs, budget = pickle.load(requests)
             deadline = time.monotonic() + budget
-            for run in runs:
+            for run in unpack(Run, runs):
                 _answer(answers, _evaluate(model, job, run))
                 if time.monotonic() > deadline:
                     break
@@ -64,6 +64,8 @@ def _load_model(job: Job) -> Model:
     model: Model = pickle.loads(job.model)
     if model.version != job.model_version:
         raise RuntimeError(f"{model.name} has version {model.version} here and {job.model_version} on the driver")
+    if prepare := getattr(model, "prepare", None):  # a user's function is imported now, outside any run's time
+        prepare()
     return model
 
 

@@ -1,6 +1,5 @@
 """The driver's loop: keep every worker busy with a bounded number of tasks, and yield outcomes as they arrive."""
 
-import pickle
 import queue
 import time
 from collections import deque
@@ -13,12 +12,13 @@ import numpy as np
 from distributed import Client, Future, KilledWorker
 
 from .backlog import Backlog
-from .job import ClusterError, Job, Outcome, Run
+from .job import ClusterError, Job, Outcome, Run, pack, unpack
 from .task import evaluate_batch, release
 
 _POLL = 0.25  # seconds
 _CENSUS = 1.0  # seconds between counts of the workers
-_LOST = "lost the connection to the Dask scheduler"
+_ARRIVALS_AT_ONCE = 32  # stored with one write to the disk
+_LOST = "lost the connection to the Dask scheduler; once it is back, run again to resume"
 
 
 class Dispatcher:
@@ -28,7 +28,7 @@ class Dispatcher:
         """`spare` tasks wait beyond the workers' number, as the sign for an adaptive cluster to grow."""
         self._client, self._job, self._backlog, self._run_of, self._spare = client, job, backlog, run_of, spare
         self._flying: dict[Future, np.ndarray] = {}
-        self._waiting: set[int] = set()  # rows sent out whose outcome has not been yielded
+        self._waiting: dict[int, Run] = {}  # by row: the runs sent out whose outcome has not been yielded
         self._suspects: deque[int] = deque()  # rows that were on workers as they died
         self._on_trial: Future | None = None
         self._arrivals: queue.SimpleQueue[Future | bytes] = queue.SimpleQueue()
@@ -36,8 +36,8 @@ class Dispatcher:
         self._counted = -_CENSUS
         self.slots = 0
 
-    def outcomes(self) -> Generator[list[Outcome], None, None]:
-        """Each run's outcome exactly once. The list is empty when a moment has passed without any."""
+    def outcomes(self) -> Generator[list[tuple[Run, Outcome]], None, None]:
+        """Each run with its outcome, exactly once. The list is empty when a moment has passed without any."""
         self._client.subscribe_topic(self._job.token, lambda event: self._arrivals.put(event[1]))
         try:
             self._submit()
@@ -66,23 +66,25 @@ class Dispatcher:
             self._counted = time.monotonic()
 
     def _send(self, rows: np.ndarray) -> Future:
-        runs = [self._run_of(row) for row in rows.tolist()]
+        runs = [self._waiting.get(row) or self._run_of(row) for row in rows.tolist()]
         key = (self._job.token, next(self._numbers))
-        future = self._client.submit(evaluate_batch, self._job, pickle.dumps(runs), key=key)
+        future = self._client.submit(evaluate_batch, self._job, pack(runs), key=key)
         self._flying[future] = rows
-        self._waiting.update(rows.tolist())
+        self._waiting.update((run.row, run) for run in runs)
         future.add_done_callback(self._arrivals.put)
         return future
 
-    def _receive(self) -> list[Outcome]:
-        try:
-            arrival = self._arrivals.get(timeout=_POLL)
-        except queue.Empty:
-            return []
-        outcomes = pickle.loads(arrival) if isinstance(arrival, bytes) else self._land(arrival)
-        new = [outcome for outcome in outcomes if outcome.row in self._waiting]
-        self._waiting.difference_update(outcome.row for outcome in new)
-        return new
+    def _receive(self) -> list[tuple[Run, Outcome]]:
+        arrivals = []
+        with suppress(queue.Empty):
+            arrivals.append(self._arrivals.get(timeout=_POLL))
+            while len(arrivals) < _ARRIVALS_AT_ONCE:
+                arrivals.append(self._arrivals.get_nowait())
+        finished = []
+        for arrival in arrivals:
+            outcomes = unpack(Outcome, arrival) if isinstance(arrival, bytes) else self._land(arrival)
+            finished += [(run, outcome) for outcome in outcomes if (run := self._waiting.pop(outcome.row, None))]
+        return finished
 
     def _land(self, future: Future) -> list[Outcome]:
         if not future.done():  # its worker has since died with the result, and Dask is running it again
@@ -90,14 +92,20 @@ class Dispatcher:
             return []
         rows = self._flying.pop(future)
         try:
-            outcomes: list[Outcome] = pickle.loads(future.result())
+            outcomes = unpack(Outcome, future.result())
         except KilledWorker:
             if future is self._on_trial:
                 return [Outcome(int(rows[0]), {}, 0.0, "every Dask worker that took this run died")]
             self._suspects.extend(self._unfinished(rows).tolist())
             return []
-        except (OSError, CancelledError) as error:
-            raise ClusterError(f"the Dask cluster dropped a task ({type(error).__name__}: {error})") from error
+        except CancelledError as error:
+            raise ClusterError(
+                _LOST if self._client.status != "running" else f"Dask cancelled a task: {error}"
+            ) from error
+        except ClusterError:
+            raise
+        except Exception as error:  # no run can raise this far: it is a worker without bucklab, processes or network
+            raise ClusterError(f"a Dask worker cannot evaluate runs ({type(error).__name__}: {error})") from error
         self._backlog.observe(rows[: len(outcomes)], sum(outcome.seconds for outcome in outcomes))
         self._backlog.put_back(self._unfinished(rows[len(outcomes) :]))
         return outcomes

@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from .job import ClusterError, Job, Outcome, Run
+from .job import ClusterError, Job, Outcome, Run, pack
 from .process import Died, Process
 
 ATTEMPTS = 3  # for a run whose process dies, which may be no fault of the run
@@ -42,7 +42,7 @@ class Evaluator:
         while True:
             process = self._ready_process(lambda: tick(outcomes))
             finished, self._started = len(outcomes), time.monotonic()
-            process.send((runs[finished:], budget))
+            process.send((pack(runs[finished:]), budget))
             try:
                 self._collect(process, outcomes, tick)
                 return outcomes

@@ -1,7 +1,9 @@
 """What the driver sends to workers, and what comes back."""
 
+import pickle
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from ..doe.model import Result, Value
 
@@ -38,3 +40,15 @@ class Outcome(NamedTuple):
     results: Result
     seconds: float
     error: str = ""
+
+
+_Item = TypeVar("_Item", Run, Outcome)
+
+
+def pack(items: Iterable[Run] | Iterable[Outcome]) -> bytes:
+    """As bytes, since Dask would walk through every item of a list; and as plain tuples, which pickle far faster."""
+    return pickle.dumps([tuple(item) for item in items])
+
+
+def unpack(kind: type[_Item], packed: bytes) -> list[_Item]:
+    return [kind(*item) for item in pickle.loads(packed)]

@@ -1,6 +1,5 @@
 """The Dask task. Its thread only waits on an evaluator, so no run can block, swell or crash the Dask worker."""
 
-import pickle
 import threading
 import time
 from importlib.metadata import version
@@ -9,7 +8,7 @@ from typing import Any
 from distributed import get_worker
 
 from .evaluator import Abandoned, Evaluator
-from .job import ClusterError, Job, Outcome
+from .job import ClusterError, Job, Outcome, Run, pack, unpack
 
 BUDGET = 0.3  # seconds after which a task begins no more runs, and returns
 _IDLE = 120.0  # seconds after which an unused evaluator ends, in case its driver is gone
@@ -21,21 +20,21 @@ _released: set[str] = set()
 
 
 def evaluate_batch(job: Job, batch: bytes) -> bytes:
-    """Pickled runs in, pickled outcomes out: Dask would walk through every item of a plain list."""
+    """The packed outcomes of as many of the packed runs as fit the budget, and of one at least."""
     worker = get_worker()
     if job.bucklab_version != _VERSION:
         raise ClusterError(version_mismatch(f"worker {worker.address}", _VERSION, job.bucklab_version))
     key = (job.token, worker.address)
     evaluator = _borrow(key) or Evaluator(job, job.memory_limit or _memory_share(worker))
     try:
-        outcomes = evaluator.evaluate(pickle.loads(batch), BUDGET, _Watch(job, worker))
+        outcomes = evaluator.evaluate(unpack(Run, batch), BUDGET, _Watch(job, worker))
     except BaseException as error:
         evaluator.close()
         if isinstance(error, Abandoned):
-            return pickle.dumps([])
+            return pack([])
         raise
     _give_back(key, evaluator)
-    return pickle.dumps(outcomes)
+    return pack(outcomes)
 
 
 def version_mismatch(place: str, found: str | None, wanted: str) -> str:
@@ -66,7 +65,7 @@ class _Watch:
         if self._token in _released or self._task is None or self._task.state == "cancelled":
             raise Abandoned
         if len(outcomes) > self._sent and time.monotonic() > self._overdue:
-            self._worker.log_event(self._token, pickle.dumps(outcomes[self._sent :]))
+            self._worker.log_event(self._token, pack(outcomes[self._sent :]))
             self._sent = len(outcomes)
 
 

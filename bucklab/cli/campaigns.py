@@ -4,12 +4,16 @@ import shlex
 import signal
 import sys
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from ..doe.errors import InputError
 from .arguments import AsJson, Folder
 from .output import plain, print_json, print_note, print_table
+
+if TYPE_CHECKING:
+    from ..pipeline import Conclusions
 
 SOME_RUNS_FAILED = 1
 INTERRUPTED = 130
@@ -30,7 +34,6 @@ def run(
 ) -> None:
     """Evaluate what is missing, then analyse, train and report."""
     from .. import pipeline
-    from ..doe.errors import InputError
     from ..store import summary
 
     if dry_run:
@@ -40,14 +43,14 @@ def run(
         raise InputError(f"run needs a folder for its results; add --out {shlex.quote(study.stem)}")
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        pipeline.evaluate_missing(study, out, workers, scheduler, None, retry_failed, progress=True)
+        model = pipeline.evaluate_missing(study, out, workers, scheduler, None, retry_failed, progress=True)
         counts = summary.status(out)
         _print_status(counts)
         if not no_analysis:
-            _print_conclusions(out)
+            _print_conclusions(pipeline.conclude(out, model))
     except KeyboardInterrupt:
         command = shlex.join(["bucklab", *sys.argv[1:]])
-        print_note(f"\nInterrupted. Every finished run is saved. To resume, run the same command again:\n  {command}")
+        print_note(f"\nInterrupted. The results so far are saved. To resume, run the same command again:\n  {command}")
         raise typer.Exit(INTERRUPTED) from None
     if counts["failed"]:
         print_note(
@@ -57,12 +60,10 @@ def run(
         raise typer.Exit(SOME_RUNS_FAILED)
 
 
-def _print_conclusions(folder: Path) -> None:
-    from ..pipeline import conclude
+def _print_conclusions(conclusions: "Conclusions") -> None:
     from .analysis import print_findings
     from .surrogates import print_surrogate_summary
 
-    conclusions = conclude(folder)
     if conclusions.analysis is not None:
         typer.echo()
         print_findings(conclusions.analysis)

@@ -49,16 +49,16 @@ def test_kill_9_loses_at_most_the_last_second(lab, run):
     if not Path(folder, "gate").exists():
         time.sleep(0.01)
     """
-    lab.write(range(5000), body)
+    lab.write(range(2000), body)
     driver = lab.start("--workers", 2)
-    lab.wait_until(lambda: len(lab.log()) > 200)
+    lab.wait_until(lambda: len(lab.log()) > 400)
     # The second is counted in runs of 10 ms on two workers, so that a busy machine cannot stretch it.
     driver.kill()
     driver.wait()
     lab.wait_until(lambda: all(lab.ended(pid) for pid in {pid for _, pid, _ in lab.log()}))
     begun = len(lab.log())
-    kept = assert_resumes(lab, run, 5000)
-    assert begun - 200 <= len(kept) < 5000
+    kept = assert_resumes(lab, run, 2000)
+    assert begun - 200 <= len(kept) < 2000
 
 
 def test_results_held_up_by_a_slow_run_are_saved_and_its_solver_dies_with_the_driver(lab, run):
