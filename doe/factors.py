@@ -21,9 +21,9 @@ class Factor(Section):
     values: Annotated[tuple[Level, ...], Field(min_length=1)] | None = None
     min: float | None = None
     max: float | None = None
-    steps: Count | None = Field(None, alias="levels")
+    steps: Count | None = Field(default=None, alias="levels")
     log: bool = False
-    whole: bool = Field(False, alias="integer")
+    whole: bool = Field(default=False, alias="integer")
     distribution: Literal["uniform", "normal", "lognormal"] = "uniform"
     mean: float | None = None
     sd: Positive | None = None

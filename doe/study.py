@@ -39,7 +39,7 @@ class Study(Section):
     """A checked study file. Make one with `load_study`."""
 
     version: Count = FORMAT_VERSION
-    model_name: Text | None = Field(None, alias="model")
+    model_name: Text | None = Field(default=None, alias="model")
     command: Command | None = None
     responses: Texts = ()
     constraints: Texts = ()

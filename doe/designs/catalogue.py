@@ -7,6 +7,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 from importlib import import_module
+from itertools import combinations
 from types import ModuleType
 
 import numpy as np
@@ -38,8 +39,15 @@ def plackett_burman(factors: int) -> np.ndarray:
 
 
 def box_behnken(factors: int) -> np.ndarray:
-    """Each pair of factors at -1 and 1 with the rest at 0 (Box and Behnken, 1960), without centre points."""
-    return _sorted(_library().bbdesign(factors, center=0))
+    """Each pair of factors at -1 and 1 with the rest at 0 (Box and Behnken, 1960), without centre points.
+
+    The libraries' own `bbdesign` cannot serve: from six factors on, the two give different points.
+    """
+    pairs, square = list(combinations(range(factors), 2)), two_level(2)
+    blocks = np.zeros((len(pairs), len(square), factors), dtype=np.int8)
+    for block, pair in zip(blocks, pairs, strict=True):
+        block[:, pair] = square
+    return _sorted(blocks.reshape(-1, factors))
 
 
 def central_composite(factors: int, star: str) -> np.ndarray:

@@ -6,7 +6,7 @@ import csv
 import math
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -25,7 +25,12 @@ _CHUNK = 20_000  # rows turned into Python objects at a time
 def write_table(frame: pd.DataFrame, path: str | os.PathLike[str], units: Mapping[str, str] | None = None) -> None:
     """Write .csv, .tsv, .xlsx or .parquet. The last two hold `units` too, apart from the column names."""
     path = Path(path)
-    writers = {".csv": partial(_text, ","), ".tsv": partial(_text, "\t"), ".xlsx": _workbook, ".parquet": _parquet}
+    writers: dict[str, Callable[..., None]] = {
+        ".csv": partial(_text, ","),
+        ".tsv": partial(_text, "\t"),
+        ".xlsx": _workbook,
+        ".parquet": _parquet,
+    }
     suffix = path.suffix.lower()
     if suffix not in writers:
         raise InputError(f"{path}: a table's name must end in {', '.join(writers)}")

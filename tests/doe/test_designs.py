@@ -99,7 +99,7 @@ def test_generalized_subset_is_a_balanced_part_of_the_whole(design):
 @pytest.mark.parametrize("kind", ["lhs", "sobol"])
 def test_samples_are_stratified_and_seeded(design, kind):
     x = matrix(design(kind, 3, runs=32, seed=1))
-    assert (np.sort(np.floor((x + 1) * 16), axis=0).T == np.arange(32)).all()
+    assert np.sort(np.floor((x + 1) * 16), axis=0).T.tolist() == [list(range(32))] * 3
     assert (x == matrix(design(kind, 3, runs=32, seed=1))).all()
     assert (x != matrix(design(kind, 3, runs=32, seed=2))).all()
 

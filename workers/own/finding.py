@@ -11,7 +11,7 @@ from ...doe.kinds import Kind
 from ...doe.model import Model, Response
 from .function import FunctionModel, function_inputs
 from .references import InSources, Installed, capture, is_installed
-from .sources import Sources, local_file
+from .sources import Sources, digest, local_file
 
 
 def function_model(
@@ -24,6 +24,8 @@ def function_model(
         is_file = place.endswith(".py")
         load, version = _in_file(folder / place, attribute) if is_file else _in_module(place, attribute, folder)
         name, function = f"{Path(place).name}:{attribute}", _loaded(load, spec)
+        if isinstance(load, InSources):  # only now, since importing may have extended the import path
+            version = digest([version, _outside_versions(load.sources)])
     else:
         name, function = getattr(spec, "__name__", type(spec).__name__), spec
         load, version = capture(spec)
@@ -55,8 +57,20 @@ def _import_roots(name: str) -> list[Path]:
         spec = find_spec(name)
     except ValueError:
         return []
-    places = spec and (spec.submodule_search_locations or [spec.origin])
-    return [Path(place).parent for place in places or () if place]
+    if spec is None:
+        return []
+    places = spec.submodule_search_locations or ([spec.origin] if spec.origin and spec.has_location else [])
+    return [Path(place).parent for place in places]
+
+
+def _outside_versions(sources: Sources) -> dict[str, str]:
+    """The versions of the user's modules that `sources` import from other folders on the import path."""
+    versions = {}
+    for module in sources.outside_imports():
+        for root in _import_roots(module[0]):
+            if not is_installed(root) and (file := local_file(root, module)):
+                versions[file] = Sources.gather(root, file).version
+    return versions
 
 
 def _loaded(load: Callable[[], Any], spec: str) -> Callable[..., Any]:

@@ -25,10 +25,14 @@ class FunctionModel:
     load: Callable[[], Callable[..., Any]]  # gives the function, in any process
     takes_any_input: bool
 
-    def evaluate(self, inputs: Inputs, responses: Sequence[str]) -> Result:
-        """Call the function. With no `responses` named, all that it returns are kept."""
+    def prepare(self) -> None:
+        """Import the function, so that neither the time that this takes nor its failure falls on a run."""
         if "_function" not in vars(self):
             vars(self)["_function"] = self.load()
+
+    def evaluate(self, inputs: Inputs, responses: Sequence[str]) -> Result:
+        """Call the function. With no `responses` named, all that it returns are kept."""
+        self.prepare()
         return checked_result(vars(self)["_function"](**inputs), responses, self.name)
 
     def __getstate__(self) -> dict[str, Any]:

@@ -54,6 +54,13 @@ class Sources(MetaPathFinder, Loader):
         """Changes with the text of any file, but not with the folder or the line ends."""
         return digest(self.files)
 
+    def outside_imports(self) -> set[tuple[str, ...]]:
+        """The name parts of what these files import from elsewhere, and of the packages that hold it."""
+        root = Path(self.root)
+        modules = {module for name, text in self.files.items() for module in _imports(text, root, name)}
+        outside = (module for module in modules if module[0].isidentifier() and not _files_of(root, module[:1]))
+        return {module[:depth] for module in outside for depth in range(1, len(module) + 1)}
+
     def load(self, name: str) -> ModuleType:
         """Import the file `name`."""
         if self not in sys.meta_path:

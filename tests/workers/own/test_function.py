@@ -42,6 +42,14 @@ def test_moving_line_ends_and_unrelated_files_change_nothing(write, tmp_path):
     assert (after.name, after.version) == (before.name, before.version)
 
 
+def test_an_edit_elsewhere_on_the_import_path_changes_the_version(write, monkeypatch):
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    code = "import os, sys\nsys.path.append(os.path.dirname(__file__) + '/lib')\nfrom far_law import K\ndef f(x): ..."
+    before = find_model("m.py:f", write({"m.py": code, "lib/far_law.py": "K = 1"}))
+    assert find_model("m.py:f", write({})).version == before.version
+    assert find_model("m.py:f", write({"lib/far_law.py": "K = 2"})).version != before.version
+
+
 def test_a_package_on_the_import_path_travels_too(write, evaluate_elsewhere, monkeypatch):
     code = "import kit.k\ndef f(x):\n    return {'y': kit.k.K * x}\n"
     monkeypatch.syspath_prepend(write({"kit/__init__.py": "", "kit/k.py": "K = 4", "kit/m.py": code}))
