@@ -29,13 +29,21 @@ def two_level(factors: int) -> np.ndarray:
 
 
 def plackett_burman_runs(factors: int) -> int:
-    """The smallest size for so many factors that the libraries have: 1, 12 or 20 times a power of two."""
+    """The smallest size for so many factors among 4, 12 or 20 times a power of two."""
     return min(size << power for size in (4, 12, 20) for power in range(32) if size << power > factors)
 
 
 def plackett_burman(factors: int) -> np.ndarray:
-    """Orthogonal columns of -1 and 1 (Plackett and Burman, 1946)."""
-    return _sorted(_library().pbdesign(plackett_burman_runs(factors) - 1)[:, :factors])
+    """Orthogonal columns of -1 and 1 (Plackett and Burman, 1946).
+
+    The libraries differ beyond 20 runs, so larger designs are made here, by doubling a Hadamard matrix.
+    """
+    runs = plackett_burman_runs(factors)
+    size = next(size for size in (20, 12, 4) if runs % size == 0)
+    hadamard = np.column_stack([np.ones(size), _library().pbdesign(size - 1)])
+    while len(hadamard) < runs:
+        hadamard = np.block([[hadamard, hadamard], [hadamard, -hadamard]])
+    return _sorted(hadamard[:, 1 : factors + 1])
 
 
 def box_behnken(factors: int) -> np.ndarray:

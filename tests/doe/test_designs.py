@@ -60,7 +60,7 @@ def test_aliases_are_the_columns_that_are_equal(design):
         assert all((column(first) == column(other)).all() for other in others)
 
 
-@pytest.mark.parametrize(("factors", "runs"), [(1, 4), (3, 4), (7, 8), (8, 12), (11, 12), (19, 20), (25, 32)])
+@pytest.mark.parametrize(("factors", "runs"), [(1, 4), (3, 4), (7, 8), (8, 12), (11, 12), (19, 20), (23, 24), (25, 32), (39, 40)])
 def test_plackett_burman_is_orthogonal(design, factors, runs):
     x = np.column_stack([np.ones(runs), matrix(design("plackett-burman", factors))])
     np.testing.assert_array_equal(x.T @ x, runs * np.eye(factors + 1))
@@ -144,6 +144,7 @@ def test_morris_stays_out_of_the_far_tails(design):
         ("fractional-factorial", 7, {"runs": 16}, "80314c99a8"),
         ("plackett-burman", 9, {}, "3c21f6f939"),
         ("plackett-burman", 17, {}, "360a0d2044"),
+        ("plackett-burman", 22, {}, "5a99b36810"),
         ("plackett-burman", 26, {}, "cffb82e710"),
         ("box-behnken", 6, {}, "eb7479bb6c"),
         ("central-composite", 4, {"star": "inscribed"}, "bd9b1d85e4"),
