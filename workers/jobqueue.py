@@ -1,15 +1,19 @@
 """Workers as batch jobs on SLURM, PBS or SGE, through dask-jobqueue."""
 
+import logging
 import shutil
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from distributed import Client
+from distributed import Client, Security, Status
 
 from ..doe.errors import InputError
 from ..doe.study import Cluster
 
+logger = logging.getLogger(__name__)
+_LOOK_EVERY = 2.0  # seconds; the batch system is called only when a job is missing
 _SYSTEMS = {"slurm": ("SLURMCluster", "sbatch"), "pbs": ("PBSCluster", "qsub"), "sge": ("SGECluster", "qsub")}
 
 
@@ -35,6 +39,8 @@ def make_cluster(settings: Cluster) -> Any:
         "processes": 1,
     }
     keywords |= {name: value for name, value in given.items() if value is not None} | settings.options
+    if (security := Security()).require_encryption:
+        keywords.setdefault("security", security)
     keywords["scheduler_options"] = {"dashboard_address": "127.0.0.1:0"} | settings.options.get("scheduler_options", {})
     try:
         return getattr(dask_jobqueue, _SYSTEMS[settings.kind][0])(**keywords)
@@ -54,15 +60,40 @@ def jobqueue_client(settings: Cluster) -> Iterator[Client]:
     with make_cluster(settings) as cluster, Client(cluster, set_as_default=False) as client:
         try:
             cluster.sync(_submit_jobs, cluster, settings.jobs)
-        except RuntimeError as error:
+        except (RuntimeError, ValueError) as error:
             raise InputError(f"[cluster]: {submit} refused the job: {_complaint(error)}") from None
-        yield client
+        stop = threading.Event()
+        keeper = threading.Thread(target=_replace_ended_jobs, args=(cluster, settings.jobs, stop), daemon=True)
+        keeper.start()
+        try:
+            yield client
+        finally:
+            stop.set()
+            keeper.join()
+
+
+def _replace_ended_jobs(cluster: Any, jobs: int, stop: threading.Event) -> None:
+    """A campaign may outlast the walltime of its jobs."""
+    pause = _LOOK_EVERY
+    while not stop.wait(pause):
+        try:
+            cluster.sync(_submit_jobs, cluster, jobs)
+        except (RuntimeError, ValueError) as error:
+            logger.warning("A job to replace an ended one was refused: %s", _complaint(error))
+            pause *= 2
 
 
 async def _submit_jobs(cluster: Any, jobs: int) -> None:
-    """`scale` alone submits in the background, where a refused job would leave the campaign waiting for ever."""
-    cluster.scale(jobs=jobs)
-    await cluster
+    """Submit the missing jobs. `scale` does so in the background, where a refusal would leave the campaign waiting."""
+    while len(cluster.worker_spec) < jobs:
+        cluster.worker_spec.update(cluster.new_worker_spec())
+    try:
+        await cluster
+    finally:
+        for name, job in list(cluster.workers.items()):
+            if job.job_id is None:
+                job.status = Status.failed
+                del cluster.workers[name]
 
 
 def _complaint(error: Exception) -> str:
