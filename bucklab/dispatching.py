@@ -76,7 +76,8 @@ def evaluate_rows(
             if finished:
                 ids = sheet.ids[arrived].astype(str).tolist()
                 writer.add(list(map(partial(_record, sheet), finished, ids, index.rows(ids))))
-            progress.advance(arrived, int((sheet.state[arrived] == FAILED).sum()), dispatcher.slots)
+            seconds = sum(outcome.seconds for _, outcome in finished)
+            progress.advance(arrived, seconds, int((sheet.state[arrived] == FAILED).sum()), dispatcher.slots)
 
 
 def _run_in(sheet: Sheet, row: int) -> Run:

@@ -20,6 +20,7 @@ from .job import Job, Outcome, Run, unpack
 
 
 def main(lifeline: int) -> None:
+    del sys.argv[1:]
     requests, answers = _take_standard_streams()
     if sys.platform == "linux":
         _die_with_parent(lifeline)

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from importlib import metadata
 from importlib.util import find_spec
 
@@ -12,6 +12,7 @@ from distributed import Client, LocalCluster, Security
 from distributed.system import MEMORY_LIMIT
 
 from ..doe.errors import InputError
+from .job import ClusterError
 from .task import version_mismatch
 
 logger = logging.getLogger(__name__)
@@ -38,20 +39,21 @@ def memory_share(workers: int) -> int:
 @contextmanager
 def embedded_client(workers: int) -> Iterator[Client]:
     """A cluster on loopback. Each worker evaluates in a process of its own, so its Dask half can live in the driver."""
-    with (
-        dask.config.set(_EMBEDDED),
-        LocalCluster(
-            n_workers=workers,
-            threads_per_worker=1,
-            processes=False,
-            host="127.0.0.1",
-            protocol="tls://" if Security().require_encryption else "tcp://",
-            dashboard_address="127.0.0.1:0",
-            memory_limit=0,
-            silence_logs=logging.CRITICAL,
-        ) as cluster,
-        Client(cluster, set_as_default=False) as client,
-    ):
+    with dask.config.set(_EMBEDDED), ExitStack() as stack:
+        try:
+            cluster = LocalCluster(
+                n_workers=workers,
+                threads_per_worker=1,
+                processes=False,
+                host="127.0.0.1",
+                protocol="tls://" if Security().require_encryption else "tcp://",
+                dashboard_address="127.0.0.1:0",
+                memory_limit=0,
+                silence_logs=logging.CRITICAL,
+            )
+        except (OSError, RuntimeError) as error:
+            raise ClusterError(f"cannot start the embedded Dask cluster: {error.__cause__ or error}") from error
+        client = stack.enter_context(Client(stack.enter_context(cluster), set_as_default=False))
         if find_spec("bokeh"):
             logger.info("Dask dashboard: %s", client.dashboard_link)
         yield client

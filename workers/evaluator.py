@@ -9,7 +9,6 @@ from .process import Died, Process
 
 ATTEMPTS = 3  # for a run whose process dies, which may be no fault of the run
 _TICK = 0.05  # seconds between looks at the process
-_SCAN = 0.5  # seconds between looks at what it has started
 
 
 class Abandoned(Exception):
@@ -30,7 +29,7 @@ class Evaluator:
     def __init__(self, job: Job, memory_limit: int | None) -> None:
         self._job, self._memory_limit = job, memory_limit
         self._process: Process | None = None
-        self._started = self._looked = self._scanned = time.monotonic()
+        self._started = self._looked = time.monotonic()
 
     def evaluate(self, runs: Sequence[Run], budget: float, tick: Callable[[list[Outcome]], None]) -> list[Outcome]:
         """The outcomes of the first of `runs`: at least one, and no more are begun after `budget` seconds.
@@ -81,9 +80,7 @@ class Evaluator:
         if not self._memory_limit or now - self._looked < _TICK:
             return
         self._looked = now
-        if scan := now - self._scanned > _SCAN:
-            self._scanned = now
-        if process.memory(descendants=scan) > self._memory_limit:
+        if process.memory() > self._memory_limit:
             raise _OutOfMemory(f"out of memory: the run passed its worker's {self._memory_limit / 2**30:.3g} GiB")
 
     def _ready_process(self, tick: Callable[[], None]) -> Process:
@@ -106,7 +103,7 @@ class Evaluator:
             if problem is None:
                 return self._process
             break
-        raise ClusterError(f"a worker cannot load the model ({problem}); give workers the driver's packages")
+        raise ClusterError(f"a worker cannot load the model: {problem}")
 
     def close(self) -> None:
         if self._process is not None:

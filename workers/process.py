@@ -17,7 +17,9 @@ import psutil
 from .job import EVALUATOR_MARK
 
 _ONE_THREAD = ("OMP", "OPENBLAS", "MKL", "BLIS", "NUMBA", "NUMEXPR")
-_BOOT = f"import sys; sys.path[:] = sys.argv[2:]; from {__package__}.child import main; main(int(sys.argv.pop(1)))"
+_BOOT = f"import sys; sys.path[:] = sys.argv[2:]; from {__package__}.child import main; main(int(sys.argv[1]))"
+_SCAN = 0.5  # least seconds between searches for the programs that a run has started
+_PAUSE_PER_SECOND_SCANNING = 200
 _GATHER = 0.002  # seconds for which answers may pile up, so that cheap runs do not wake the parent one by one
 
 
@@ -45,6 +47,8 @@ class Process:
         self._lines: queue.SimpleQueue[list[bytes] | None] = queue.SimpleQueue()
         self._reader = threading.Thread(target=self._read, args=(self._popen.stdout,), daemon=True)
         self._reader.start()
+        self._started: list[psutil.Process] = []
+        self._next_scan = 0.0
         self.finished_runs = 0
 
     def _read(self, stream: IO[bytes]) -> None:
@@ -80,10 +84,13 @@ class Process:
     def alive(self) -> bool:
         return self._popen.poll() is None
 
-    def memory(self, descendants: bool) -> int:
-        """Resident bytes. Finding the `descendants` takes a scan of all processes."""
+    def memory(self) -> int:
+        """Resident bytes, with those of the programs that it has started."""
+        if (now := time.monotonic()) > self._next_scan:  # finding those means reading every process on the machine
+            self._started = self._descendants()
+            self._next_scan = now + max(_SCAN, _PAUSE_PER_SECOND_SCANNING * (time.monotonic() - now))
         total = 0
-        for process in [self._handle, *(self._descendants() if descendants else [])]:
+        for process in [self._handle, *self._started]:
             with suppress(psutil.Error):
                 total += process.memory_info().rss
         return total

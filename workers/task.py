@@ -5,7 +5,7 @@ import time
 from importlib.metadata import version
 from typing import Any
 
-from distributed import get_worker
+from distributed import Status, get_worker
 
 from .evaluator import Abandoned, Evaluator
 from .job import ClusterError, Job, Outcome, Run, pack, unpack
@@ -62,7 +62,8 @@ class _Watch:
         self._sent = 0
 
     def __call__(self, outcomes: list[Outcome]) -> None:
-        if self._token in _released or self._task is None or self._task.state == "cancelled":
+        cancelled = self._task is None or self._task.state == "cancelled"
+        if cancelled or self._token in _released or self._worker.status in (Status.closing, Status.closed):
             raise Abandoned
         if len(outcomes) > self._sent and time.monotonic() > self._overdue:
             self._worker.log_event(self._token, pack(outcomes[self._sent :]))

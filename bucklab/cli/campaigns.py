@@ -33,16 +33,18 @@ def run(
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Only count the runs and list invalid points.")] = False,
 ) -> None:
     """Evaluate what is missing, then analyse, train and report."""
-    from .. import pipeline
-    from ..store import summary
-
     if dry_run:
+        from .. import pipeline
+
         _print_dry_run(pipeline.dry_run(study, out, retry_failed=retry_failed))
         return
     if out is None:
         raise InputError(f"run needs a folder for its results; add --out {shlex.quote(study.stem)}")
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
+        from .. import pipeline
+        from ..store import summary
+
         model = pipeline.evaluate_missing(study, out, workers, scheduler, None, retry_failed, progress=True)
         counts = summary.status(out)
         _print_status(counts)
