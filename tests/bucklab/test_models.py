@@ -2,6 +2,7 @@ import sys
 
 import pytest
 
+from bucklab import structures
 from bucklab.designing import design_for
 from bucklab.doe.errors import InputError
 from bucklab.doe.inputs import complete_inputs
@@ -55,15 +56,22 @@ def table_study(tmp_path):
 
 def test_models_are_found_by_name(plugin, caplog):
     assert find_model("bar").evaluate({"d": 3}, ["area"]) == {"area": 9}
-    assert {"bar", "polygon-column"} <= set(builtin_models())
+    assert "bar" in builtin_models()
     assert "'broken'" in caplog.text
-    with pytest.raises(InputError, match="did you mean 'polygon-column'"):
-        find_model("polygon_colum")
+    with pytest.raises(InputError, match="did you mean 'bar'"):
+        find_model("Barr")
     with pytest.raises(InputError, match="'broken' .*cannot be loaded"):
         find_model("broken")
 
 
-@pytest.mark.parametrize("spec", ["bar", "polygon-column", "f.py:f", "f.py:g"])
+def test_a_new_sub_package_is_a_new_model(tmp_path, monkeypatch):
+    (tmp_path / "rod").mkdir()
+    (tmp_path / "rod" / "__init__.py").write_text(PLUGIN.replace('"bar"', '"round-rod"'))
+    monkeypatch.setattr(structures, "__path__", [*structures.__path__, str(tmp_path)])
+    assert find_model("round-rod") is sys.modules.pop("bucklab.structures.rod").MODEL
+
+
+@pytest.mark.parametrize("spec", [*builtin_models(), "bar", "f.py:f", "f.py:g"])
 def test_a_starter_study_is_valid_as_it_stands(plugin, tmp_path, monkeypatch, spec):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "f.py").write_text("def f(λ, n: int, grade: str, k=2.0): ...\ndef g(a=1, b='x', c=0.0): ...", "utf-8")

@@ -60,7 +60,9 @@ def test_aliases_are_the_columns_that_are_equal(design):
         assert all((column(first) == column(other)).all() for other in others)
 
 
-@pytest.mark.parametrize(("factors", "runs"), [(1, 4), (3, 4), (7, 8), (8, 12), (11, 12), (19, 20), (23, 24), (25, 32), (39, 40)])
+@pytest.mark.parametrize(
+    ("factors", "runs"), [(1, 4), (3, 4), (7, 8), (8, 12), (11, 12), (19, 20), (23, 24), (25, 32), (39, 40)]
+)
 def test_plackett_burman_is_orthogonal(design, factors, runs):
     x = np.column_stack([np.ones(runs), matrix(design("plackett-burman", factors))])
     np.testing.assert_array_equal(x.T @ x, runs * np.eye(factors + 1))

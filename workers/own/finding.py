@@ -21,7 +21,7 @@ def function_model(
     load: Callable[[], Any]
     if isinstance(spec, str):
         place, _, attribute = spec.rpartition(":")
-        is_file = place.endswith(".py")
+        is_file = place.endswith((".py", ".PY"))
         load, version = _in_file(folder / place, attribute) if is_file else _in_module(place, attribute, folder)
         name, function = f"{Path(place).name}:{attribute}", _loaded(load, spec)
         if isinstance(load, InSources):  # only now, since importing may have extended the import path

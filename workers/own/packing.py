@@ -107,4 +107,4 @@ def _template(path: Path) -> str:
     data = read_bytes(path)
     encoding = marked_encoding(data) or "utf-8"
     text = data.decode(encoding, errors="surrogateescape" if encoding == "utf-8" else "replace")
-    return text.lstrip("\ufeff").replace("\r\n", "\n")
+    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")

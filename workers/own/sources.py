@@ -74,7 +74,7 @@ class Sources(MetaPathFinder, Loader):
 
     def _file(self, module: str) -> str | None:
         stem = "/".join(module.split(".")[1:]).replace("\u2024", ".")  # a file's own name may have dots in it
-        return next((name for name in (f"{stem}/__init__.py", f"{stem}.py") if name in self.files), None)
+        return next((name for name in (f"{stem}/__init__.py", f"{stem}.py", f"{stem}.PY") if name in self.files), None)
 
     def find_spec(self, module: str, path: Sequence[str] | None, target: ModuleType | None = None) -> ModuleSpec | None:
         if module == self._package:

@@ -46,6 +46,11 @@ def test_a_run_needs_no_shared_folder_and_leaves_nothing(model, evaluate_elsewhe
     assert not list((tmp_path / "scratch").iterdir())
 
 
+def test_a_template_reaches_the_program_without_its_editors_marks(model):
+    made = model(FILES | {"deck.txt": "\ufeff{{ d }}\r\n{{ label }}\r"})
+    assert made.templates == {"deck.txt": "{{ d }}\n{{ label }}\n"}
+
+
 def test_a_level_stays_text(model, tmp_path):
     label = f"a b; touch {tmp_path}/made $(touch {tmp_path}/made) {{{{ d }}}} \\1 '\""
     result = model().evaluate({"d": 1, "label": label}, [])

@@ -70,8 +70,8 @@ def test_a_file_may_have_any_name_and_find_its_own_folder(write):
         "def f(x):\n    return {'y': pathlib.Path(__file__).with_name('y.txt').read_text()}\n"
         "if __name__ == '__main__':\n    raise SystemExit\n"
     )
-    folder = write({"my model-v1.2.py": code, "y.txt": "here"})
-    assert find_model("my model-v1.2.py:f", folder).evaluate({"x": 1}, []) == {"y": "here"}
+    folder = write({"my model-v1.2.PY": code, "y.txt": "here"})
+    assert find_model("my model-v1.2.PY:f", folder).evaluate({"x": 1}, []) == {"y": "here"}
 
 
 def test_a_function_object_travels_by_value(write, evaluate_elsewhere, monkeypatch):
