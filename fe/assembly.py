@@ -86,9 +86,14 @@ class Assembly:
         nodal = self.nodal(displacements)
         spins = np.cross(nodal[:, None, 3:], np.eye(3)).transpose(0, 2, 1)
         # The measures are quadratic in positions and linearised rotations, so a central difference is exact.
-        ahead, behind = (strain_measures(self.geometry, nodal[:, :3] * sign, np.ascontiguousarray(np.eye(3) + sign * spins)) for sign in (1, -1))
+        ahead, behind = (
+            strain_measures(self.geometry, nodal[:, :3] * sign, np.ascontiguousarray(np.eye(3) + sign * spins))
+            for sign in (1, -1)
+        )
         matrix = Matrix.zeros(self.pattern)
-        self._assemble(self.rest, self.new_history(), matrix, self._unstrained - (ahead - behind) / 2, geometric_only=True)
+        self._assemble(
+            self.rest, self.new_history(), matrix, self._unstrained - (ahead - behind) / 2, geometric_only=True
+        )
         return matrix
 
     def require_stable(self, factor: Factor) -> None:
@@ -100,7 +105,10 @@ class Assembly:
 
     def _placed(self, position: Position) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Displacements, rotations and arms of all nodes."""
-        displacements, rotations = position.displacements.take(self.equations, 0), position.rotations.take(self.equations, 0)
+        displacements, rotations = (
+            position.displacements.take(self.equations, 0),
+            position.rotations.take(self.equations, 0),
+        )
         some, arms = self._followers, np.zeros_like(self._arms)
         arms[some] = np.einsum("nij,nj->ni", rotations[some], self._arms[some])
         displacements[some] += arms[some] - self._arms[some]

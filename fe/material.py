@@ -75,7 +75,9 @@ def plane_stress(
 
 
 @step
-def _plastic_flow(law: Law, p2: float, q2: float, rate_p: float, rate_q: float, strain: float) -> tuple[float, float, float]:
+def _plastic_flow(
+    law: Law, p2: float, q2: float, rate_p: float, rate_q: float, strain: float
+) -> tuple[float, float, float]:
     """The plastic strain increment over the von Mises stress, that stress, and the hardening slope.
 
     Newton's method on yield stress / von Mises stress - 1, which is nearly linear in the unknown.

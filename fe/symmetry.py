@@ -40,7 +40,9 @@ class Symmetry:
             gap[~inside], self._image[~inside] = tree.query(folded[~inside])
         self.part = self._cut(structure, inside)
         if gap.max() > tolerance or not self._stands_for(structure):
-            raise ValueError("the structure, its supports or its loads are not symmetric, or an element crosses a plane")
+            raise ValueError(
+                "the structure, its supports or its loads are not symmetric, or an element crosses a plane"
+            )
 
     def held(self, parity: Parity) -> np.ndarray:
         """The part's supports for fields of this parity."""
@@ -56,7 +58,9 @@ class Symmetry:
 
     def _cut(self, structure: Structure, inside: np.ndarray) -> Structure:
         kept = inside[structure.shells].all(axis=1)
-        part = Structure(structure.points[inside], self._image[structure.shells[kept]], structure.thickness[kept], structure.material)
+        part = Structure(
+            structure.points[inside], self._image[structure.shells[kept]], structure.thickness[kept], structure.material
+        )
         part.leader = self._image[structure.leader[inside]]
         part.held = structure.held[inside]
         part.loads = structure.loads[inside] / 2.0 ** self._on.sum(axis=1, keepdims=True)

@@ -16,7 +16,9 @@ from numba.extending import intrinsic
 from .jit import step
 
 # Tiles higher than six rows need the 32 wide registers of AVX-512.
-_WIDE = "+avx512f" in (binding.get_host_cpu_features().flatten() if config.CPU_FEATURES is None else config.CPU_FEATURES)
+_WIDE = "+avx512f" in (
+    binding.get_host_cpu_features().flatten() if config.CPU_FEATURES is None else config.CPU_FEATURES
+)
 _DOUBLE, _FUSE = ir.DoubleType(), ("contract",)
 
 
@@ -40,10 +42,14 @@ def _tile(*lanes: int) -> Any:
         depth, alpha, a, lda, b, ldb, add, c, ldc = arguments
         sums = [cgutils.alloca_once_value(builder, kind(None)) for _, _, kind in places]
         with cgutils.for_range(builder, depth) as loop:
-            left = {row: builder.load(_pointer(builder, a, lda, loop.index, row, kind), align=8) for row, kind in pieces}
+            left = {
+                row: builder.load(_pointer(builder, a, lda, loop.index, row, kind), align=8) for row, kind in pieces
+            }
             for total, (column, row, kind) in zip(sums, places, strict=True):
                 right = _splat(builder, builder.load(_pointer(builder, b, ldb, loop.index, column, _DOUBLE)), kind)
-                builder.store(builder.fadd(builder.load(total), builder.fmul(left[row], right, flags=_FUSE), flags=_FUSE), total)
+                builder.store(
+                    builder.fadd(builder.load(total), builder.fmul(left[row], right, flags=_FUSE), flags=_FUSE), total
+                )
         with builder.if_else(add) as branches:
             for branch, adding in zip(branches, (True, False), strict=True):
                 with branch:
@@ -87,7 +93,9 @@ def address(array: np.ndarray, offset: int) -> int:
 
 
 @step
-def multiply(rows: int, depth: int, alpha: float, a: int, lda: int, b: int, ldb: int, add: bool, c: int, ldc: int) -> None:
+def multiply(
+    rows: int, depth: int, alpha: float, a: int, lda: int, b: int, ldb: int, add: bool, c: int, ldc: int
+) -> None:
     """C = alpha A Bᵀ, or C += that if `add`. A is `rows` (a multiple of 6) by `depth`, B 6 by `depth`. C may be A."""
     done = 0
     if _WIDE:

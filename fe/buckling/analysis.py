@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..assembly import Assembly
-from ..errors import AnalysisError
 from ..sparse.factor import Factor
 from ..structure import Structure
 from ..symmetry import Parity, Plane, Symmetry
-from .lowest import Eigenpair, lowest_pairs
+from .likeness import blend, likest
+from .lowest import Eigenpair, Spectrum
 from .pencil import Pencil
 
 
@@ -26,23 +26,36 @@ class Buckling:
     def __init__(self, structure: Structure, planes: Sequence[Plane] = (), seed: int = 0) -> None:
         self._symmetry = Symmetry(structure, planes)
         self._assembly = assembly = Assembly(self._symmetry.part)
-        self._rng = np.random.default_rng(seed)
+        rng = np.random.default_rng(seed)
         self.parities = self._symmetry.parities
         free = {parity: ~assembly.vector(self._symmetry.held(parity)) for parity in self.parities}
         stiffness = assembly.stiffness()
         factor = Factor(assembly.fronts).factorise(stiffness, free[self.parities[0]])
         assembly.require_stable(factor)
         softening = assembly.geometric_stiffness(factor.solve(-assembly.load))
-        self._pencils = {parity: Pencil(stiffness, softening, free[parity], factor) for parity in self.parities}
+        self._spectra = {
+            parity: Spectrum(Pencil(stiffness, softening, free[parity], factor), rng) for parity in self.parities
+        }
 
-    def lowest(self, count: int, parities: Sequence[Parity] | None = None) -> list[Mode]:
-        """The lowest `count` modes, repeated ones included. It is quickest with the likeliest parity first."""
+    def lowest(self, count: int, parities: Sequence[Parity] | None = None, below: float = math.inf) -> list[Mode]:
+        """The lowest `count` modes under `below`, repeated ones included. Quickest with the likeliest parity first."""
         best: list[tuple[Eigenpair, Parity]] = []
         for parity in parities or self.parities:
-            below = best[-1][0].load if len(best) == count else math.inf
-            best += [(pair, parity) for pair in lowest_pairs(self._pencils[parity], count, self._rng, below)]
-            best = sorted(best, key=lambda item: item[0].load)[:count]
+            pairs = self._spectra[parity].lowest(count, best[-1][0].load if len(best) == count else below)
+            best = sorted(best + [(pair, parity) for pair in pairs], key=lambda item: item[0].load)[:count]
         return [Mode(pair.load, self._whole(pair.vector, parity)) for pair, parity in best]
+
+    def likest(self, shape: np.ndarray, parity: Parity, guess: float) -> Mode:
+        """The mode of this parity that is most like `shape` (nodes, 6). Its load should be near `guess`."""
+        pair = likest(self._spectra[parity].pencil, self._part(shape), guess)
+        return Mode(pair.load, self._whole(pair.vector, parity))
+
+    def blend(self, shape: np.ndarray, parity: Parity, lowest: float) -> np.ndarray:
+        """`shape` (nodes, 6) reduced to its modes of this parity near the `lowest` load, and scaled like a mode."""
+        return self._whole(blend(self._spectra[parity].pencil, self._part(shape), lowest), parity)
+
+    def _part(self, shape: np.ndarray) -> np.ndarray:
+        return self._assembly.vector(shape[self._symmetry.nodes])
 
     def _whole(self, vector: np.ndarray, parity: Parity) -> np.ndarray:
         nodal = self._assembly.nodal(vector)

@@ -28,7 +28,10 @@ class Ritz:
 
 @dataclass
 class Pencil:
-    """K - λ G, where G is minus the geometric stiffness of the reference load. Pencils may share their `factor`."""
+    """K - λ G, where G is minus the geometric stiffness of the reference load.
+
+    Pencils of the same matrices may share their `factor`.
+    """
 
     stiffness: Matrix
     softening: Matrix
@@ -39,7 +42,9 @@ class Pencil:
     def count_below(self, shift: float) -> int:
         """The number of buckling loads between 0 and `shift`, which becomes the shift of the other methods."""
         self.shift = shift
-        return self.factor.factorise(self.stiffness, self.free, self.softening, shift).negative
+        if self.factor.free is not self.free or self.factor.shift != shift:
+            self.factor.factorise(self.stiffness, self.free, self.softening, shift)
+        return self.factor.negative
 
     def amplify(self, shape: np.ndarray) -> np.ndarray:
         """Multiply each mode's part in `shape` by 1/(λ - shift)."""

@@ -68,14 +68,26 @@ def _measure(offsets: np.ndarray, triads: np.ndarray, maps: np.ndarray, areas: n
             if not dot(normal, up) > 0.0:
                 return element
             tilt = dot(first, normal) / (1.0 + dot(up, normal))
-            e1 = (first[0] - tilt * (up[0] + normal[0]), first[1] - tilt * (up[1] + normal[1]), first[2] - tilt * (up[2] + normal[2]))
+            e1 = (
+                first[0] - tilt * (up[0] + normal[0]),
+                first[1] - tilt * (up[1] + normal[1]),
+                first[2] - tilt * (up[2] + normal[2]),
+            )
             e2 = cross(normal, e1)
             area = dot(g1, e1) * dot(g2, e2) - dot(g1, e2) * dot(g2, e1)
             to = maps[element, point]
-            to[0, 0], to[0, 1], to[1, 0], to[1, 1] = dot(g2, e2) / area, -dot(g1, e2) / area, -dot(g2, e1) / area, dot(g1, e1) / area
+            to[0, 0], to[0, 1], to[1, 0], to[1, 1] = (
+                dot(g2, e2) / area,
+                -dot(g1, e2) / area,
+                -dot(g2, e1) / area,
+                dot(g1, e1) / area,
+            )
             if point < GAUSS:
                 for column in range(2):
-                    to[0, column], to[1, column] = along[0] * to[0, column], along[1] * to[0, column] + along[2] * to[1, column]
+                    to[0, column], to[1, column] = (
+                        along[0] * to[0, column],
+                        along[1] * to[0, column] + along[2] * to[1, column],
+                    )
             elif point < NODE:
                 areas[element, point - GAUSS] = area * GAUSS_WEIGHTS[point - GAUSS]
             else:

@@ -116,7 +116,9 @@ def _layered(
             tangent[i, j] = 0.0
     for layer in range(LAYERS):
         z, weight = thickness * _HEIGHTS[layer], thickness * _SIMPSON[layer]
-        stress, moduli = plane_stress(law, e[0] + z * e[3], e[1] + z * e[4], e[2] + z * e[5], before[layer], after[layer])
+        stress, moduli = plane_stress(
+            law, e[0] + z * e[3], e[1] + z * e[4], e[2] + z * e[5], before[layer], after[layer]
+        )
         for i in range(3):
             n[i] += weight * stress[i]
             n[3 + i] += weight * z * stress[i]

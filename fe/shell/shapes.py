@@ -31,7 +31,13 @@ def _basis(xi: float, eta: float, orders: tuple[int, int] = (0, 0)) -> np.ndarra
 
 def _ties() -> tuple[np.ndarray, np.ndarray]:
     """Rows (Gauss point, strain, tied strain) and their weights. Tied strains: 16 membrane, then 12 transverse."""
-    groups = ((0, 0, _TWO, _THREE), (1, 6, _THREE, _TWO), (2, 12, _TWO, _TWO), (6, 16, _TWO, _THREE), (7, 22, _THREE, _TWO))
+    groups = (
+        (0, 0, _TWO, _THREE),
+        (1, 6, _THREE, _TWO),
+        (2, 12, _TWO, _TWO),
+        (6, 16, _TWO, _THREE),
+        (7, 22, _THREE, _TWO),
+    )
     rows, weights = [], []
     for point, (xi, eta) in enumerate(_grid(_THREE, _THREE)):
         for strain, first, along_xi, along_eta in groups:

@@ -61,7 +61,10 @@ def stress_work(f: Fields, stresses: np.ndarray, w: Work) -> None:
             s = _add_row(s, stresses[point] * f.slopes[2 * point + 1, b], f.slopes, 2 * point)
             s = _add_row(s, stresses[point] * f.slopes[2 * point, b], f.slopes, 2 * point + 1)
         for k in range(9):
-            row, (m11, m22, m12) = 2 * (GAUSS + k), (stresses[BENDING + 3 * k], stresses[BENDING + 3 * k + 1], stresses[BENDING + 3 * k + 2])
+            row, (m11, m22, m12) = (
+                2 * (GAUSS + k),
+                (stresses[BENDING + 3 * k], stresses[BENDING + 3 * k + 1], stresses[BENDING + 3 * k + 2]),
+            )
             c = _add_row(c, m11 * f.slopes[row, b] + m12 * f.slopes[row + 1, b], f.slopes, row)
             c = _add_row(c, m12 * f.slopes[row, b] + m22 * f.slopes[row + 1, b], f.slopes, row + 1)
         row, drill = 2 * (NODE + b), 0.5 * stresses[DRILLING + b]
@@ -113,17 +116,40 @@ def material_stiffness(geometry: Geometry, element: int, law: Law, s: Sections, 
         b0, b1, b2, b3, b4, b5 = w.rows[m], w.rows[m + 1], w.rows[m + 2], w.rows[b], w.rows[b + 1], w.rows[b + 2]
         for i in range(6):
             out, moduli = w.weighted[m + i if i < 3 else b + i - 3], s.tangents[point, i]
-            d0, d1, d2, d3, d4, d5, area = moduli[0], moduli[1], moduli[2], moduli[3], moduli[4], moduli[5], areas[point]
+            d0, d1, d2, d3, d4, d5, area = (
+                moduli[0],
+                moduli[1],
+                moduli[2],
+                moduli[3],
+                moduli[4],
+                moduli[5],
+                areas[point],
+            )
             for j in range(54):
                 out[j] = area * (d0 * b0[j] + d1 * b1[j] + d2 * b2[j] + d3 * b3[j] + d4 * b4[j] + d5 * b5[j])
         transverse = SHEAR_FACTOR * shear * areas[point]
-        for row, modulus in ((m + 3, transverse), (m + 4, transverse), (DRILLING + point, DRILLING_FACTOR * shear * areas[9 + point])):
+        for row, modulus in (
+            (m + 3, transverse),
+            (m + 4, transverse),
+            (DRILLING + point, DRILLING_FACTOR * shear * areas[9 + point]),
+        ):
             out, source = w.weighted[row], w.rows[row]
             for j in range(54):
                 out[j] = modulus * source[j]
     for column in range(0, 54, 6):
         at = 54 * BENDING + column
-        multiply(54 - column, ROWS - BENDING, 1.0, address(w.rows, at), 54, address(w.weighted, at), 54, False, address(k, 55 * column), 54)
+        multiply(
+            54 - column,
+            ROWS - BENDING,
+            1.0,
+            address(w.rows, at),
+            54,
+            address(w.weighted, at),
+            54,
+            False,
+            address(k, 55 * column),
+            54,
+        )
 
 
 @step
@@ -142,6 +168,10 @@ def _untie_rows(directions: tuple[float, float, float], rows: np.ndarray) -> Non
     for row in range(STRAINS, ROWS, 5):
         e0, e1, e2, e3, e4 = rows[row], rows[row + 1], rows[row + 2], rows[row + 3], rows[row + 4]
         for j in range(54):
-            e0[j], e1[j], e2[j] = a * a * e0[j], b * b * e0[j] + c * c * e1[j] + b * c * e2[j], a * (2.0 * b * e0[j] + c * e2[j])
+            e0[j], e1[j], e2[j] = (
+                a * a * e0[j],
+                b * b * e0[j] + c * c * e1[j] + b * c * e2[j],
+                a * (2.0 * b * e0[j] + c * e2[j]),
+            )
         for j in range(54):
             e3[j], e4[j] = a * e3[j], b * e3[j] + c * e4[j]

@@ -57,7 +57,9 @@ def sample(geometry: Geometry, element: int, displacements: np.ndarray, rotation
     nodes, triads, maps = geometry.nodes[element], geometry.triads[element], geometry.maps[element]
     for a in range(9):
         for axis in range(3):
-            f.x[a, axis] = geometry.offsets[element, a, axis] + (displacements[nodes[a], axis] - displacements[nodes[4], axis])
+            f.x[a, axis] = geometry.offsets[element, a, axis] + (
+                displacements[nodes[a], axis] - displacements[nodes[4], axis]
+            )
             turn = vector(rotations[nodes[a]], axis)
             f.t1[a, axis], f.t2[a, axis] = dot(turn, vector(triads[a], 0)), dot(turn, vector(triads[a], 1))
             f.d[a, axis] = dot(turn, vector(triads[a], 2))
@@ -90,7 +92,9 @@ def measure(f: Fields, strains: np.ndarray) -> None:
         g1, g2, h1, h2 = vector(f.g, row), vector(f.g, row + 1), vector(f.h, row), vector(f.h, row + 1)
         strains[at], strains[at + 1], strains[at + 2] = dot(g1, h1), dot(g2, h2), dot(g1, h2) + dot(g2, h1)
         row = 2 * (NODE + k)
-        strains[DRILLING + k] = 0.5 * (dot(vector(f.g, row), vector(f.t2, k)) - dot(vector(f.g, row + 1), vector(f.t1, k)))
+        strains[DRILLING + k] = 0.5 * (
+            dot(vector(f.g, row), vector(f.t2, k)) - dot(vector(f.g, row + 1), vector(f.t1, k))
+        )
 
 
 @step
@@ -123,6 +127,13 @@ def vary(f: Fields, rows: np.ndarray) -> None:
                 _put(rows[at + 1], to, s2, v2, 0.0, v2)
                 _put(rows[at + 2], to, s1, v2, s2, v1)
             row = 2 * (NODE + k)
-            _put(rows[DRILLING + k], move, 0.5 * f.slopes[row, a], vector(f.t2, k), -0.5 * f.slopes[row + 1, a], vector(f.t1, k))
+            _put(
+                rows[DRILLING + k],
+                move,
+                0.5 * f.slopes[row, a],
+                vector(f.t2, k),
+                -0.5 * f.slopes[row + 1, a],
+                vector(f.t1, k),
+            )
         g1, g2 = vector(f.g, 2 * (NODE + a)), vector(f.g, 2 * (NODE + a) + 1)
         _put(rows[DRILLING + a], spin, 0.5, cross(vector(f.t2, a), g1), -0.5, cross(vector(f.t1, a), g2))

@@ -24,23 +24,31 @@ class Factor:
         self._columns = np.empty(fronts.panel_at[-1], np.float32 if single else np.float64)
         self._updates = np.empty(fronts.update_at[-1])
         self._signs = np.empty(6 * fronts.first[-1])
-        self._free = np.ones(len(self._signs), bool)
+        self.free, self.shift = np.ones(len(self._signs), bool), 0.0
         self.negative = 0  # the number of negative eigenvalues
         self.weakest = (1.0, 0)  # the least ratio of a pivot to its diagonal term, and its freedom
 
     def factorise(self, matrix: Matrix, free: np.ndarray, less: Matrix | None = None, shift: float = 0.0) -> "Factor":
         """Factorise `matrix` - `shift` × `less`, for the freedoms that are `free`."""
         other = (matrix if less is None else less).blocks
-        self._free = free
+        self.free, self.shift = free, shift
         self.weakest = _factorise(
-            matrix.pattern, self._fronts, matrix.blocks, other, float(shift), free, self._columns, self._updates, self._signs
+            matrix.pattern,
+            self._fronts,
+            matrix.blocks,
+            other,
+            float(shift),
+            free,
+            self._columns,
+            self._updates,
+            self._signs,
         )
         self.negative = int(np.count_nonzero(self._signs < 0))
         return self
 
     def solve(self, load: np.ndarray) -> np.ndarray:
         """The displacements under `load`; zero where a freedom is held."""
-        x = load * self._free
+        x = load * self.free
         substitute(self._fronts, self._columns, self._signs, x)
         return x
 
@@ -72,7 +80,9 @@ def _factorise(
         update, size = address(updates, fronts.update_at[front]), height - width
         for column in range(0, size, 6):
             below = address(panel, width + column)
-            _subtract_products(size - column, width, below, height, signs[first:], False, update + 8 * column * (size + 1), size)
+            _subtract_products(
+                size - column, width, below, height, signs[first:], False, update + 8 * column * (size + 1), size
+            )
         _add_children(fronts, front, place, updates, update, size, width, height)
         _keep(panel, width, height, columns[fronts.panel_at[front] :])
     weakest = np.argmin(ratios)
@@ -145,7 +155,9 @@ def _hold(free: np.ndarray, fronts: Fronts, front: int, panel: np.ndarray, heigh
 
 
 @step
-def _subtract_products(rows: int, depth: int, a: int, stride: int, signs: np.ndarray, add: bool, c: int, ldc: int) -> None:
+def _subtract_products(
+    rows: int, depth: int, a: int, stride: int, signs: np.ndarray, add: bool, c: int, ldc: int
+) -> None:
     """Six columns of -A S Aᵀ from the diagonal down. Negative signs are rare, so they come as corrections."""
     multiply(rows, depth, -1.0, a, stride, a, stride, add, c, ldc)
     for column in range(depth):
@@ -155,11 +167,15 @@ def _subtract_products(rows: int, depth: int, a: int, stride: int, signs: np.nda
 
 
 @step
-def _eliminate(panel: np.ndarray, width: int, height: int, signs: np.ndarray, ratios: np.ndarray, inverse: np.ndarray) -> None:
+def _eliminate(
+    panel: np.ndarray, width: int, height: int, signs: np.ndarray, ratios: np.ndarray, inverse: np.ndarray
+) -> None:
     """Turn the panel into columns of L, six at a time. The diagonal of L is stored inverted."""
     for column in range(0, width, 6):
         corner = column * (height + 1)
-        _subtract_products(height - column, column, address(panel, column), height, signs, True, address(panel, corner), height)
+        _subtract_products(
+            height - column, column, address(panel, column), height, signs, True, address(panel, corner), height
+        )
         _factor_corner(panel[corner:], height, signs[column:], ratios[column:], inverse)
         below = address(panel, corner + 6)
         multiply(height - column - 6, 6, 1.0, below, height, address(inverse, 0), 6, False, below, height)

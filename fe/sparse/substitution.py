@@ -49,7 +49,14 @@ def _forward(a: np.ndarray, rows: int, x: np.ndarray) -> None:
         for i in range(j + 1, 6):
             x[i] -= a[j * rows + i] * x[j]
     x0, x1, x2, x3, x4, x5, rest = x[0], x[1], x[2], x[3], x[4], x[5], x[6:]
-    a0, a1, a2, a3, a4, a5 = a[6:], a[rows + 6 :], a[2 * rows + 6 :], a[3 * rows + 6 :], a[4 * rows + 6 :], a[5 * rows + 6 :]
+    a0, a1, a2, a3, a4, a5 = (
+        a[6:],
+        a[rows + 6 :],
+        a[2 * rows + 6 :],
+        a[3 * rows + 6 :],
+        a[4 * rows + 6 :],
+        a[5 * rows + 6 :],
+    )
     for i in range(rows - 6):
         rest[i] -= a0[i] * x0 + a1[i] * x1 + a2[i] * x2 + a3[i] * x3 + a4[i] * x4 + a5[i] * x5
 
@@ -57,10 +64,24 @@ def _forward(a: np.ndarray, rows: int, x: np.ndarray) -> None:
 @step
 def _backward(a: np.ndarray, rows: int, x: np.ndarray) -> None:
     x0, x1, x2, x3, x4, x5, rest = x[0], x[1], x[2], x[3], x[4], x[5], x[6:]
-    a0, a1, a2, a3, a4, a5 = a[6:], a[rows + 6 :], a[2 * rows + 6 :], a[3 * rows + 6 :], a[4 * rows + 6 :], a[5 * rows + 6 :]
+    a0, a1, a2, a3, a4, a5 = (
+        a[6:],
+        a[rows + 6 :],
+        a[2 * rows + 6 :],
+        a[3 * rows + 6 :],
+        a[4 * rows + 6 :],
+        a[5 * rows + 6 :],
+    )
     for i in range(rows - 6):
         z = rest[i]
-        x0, x1, x2, x3, x4, x5 = x0 - a0[i] * z, x1 - a1[i] * z, x2 - a2[i] * z, x3 - a3[i] * z, x4 - a4[i] * z, x5 - a5[i] * z
+        x0, x1, x2, x3, x4, x5 = (
+            x0 - a0[i] * z,
+            x1 - a1[i] * z,
+            x2 - a2[i] * z,
+            x3 - a3[i] * z,
+            x4 - a4[i] * z,
+            x5 - a5[i] * z,
+        )
     x[0], x[1], x[2], x[3], x[4], x[5] = x0, x1, x2, x3, x4, x5
     for j in range(5, -1, -1):
         for i in range(j + 1, 6):

@@ -110,4 +110,6 @@ def _check_lengths(column: Column, given: str) -> None:
             f"{given} gives a span of {column.span:g} mm, which must be 1 to {MOST_DIAMETERS} times d = {d:g} mm; change {given}"
         )
     if column.span > MOST_BOLTS * column.spacing:
-        raise InputError(f"s_over_d and {given} give more than {MOST_BOLTS} bolts in a span; increase s_over_d or reduce {given}")
+        raise InputError(
+            f"s_over_d and {given} give more than {MOST_BOLTS} bolts in a span; increase s_over_d or reduce {given}"
+        )

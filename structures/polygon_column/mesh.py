@@ -68,14 +68,29 @@ def build_mesh(
     centres = np.repeat(rays * (section.lip_root + section.w / 2), len(bolts))
     structure, number = plates.join(np.column_stack([centres.real, centres.imag, np.tile(bolts, 3)]), material)
     leaders = number[-len(centres) :].reshape(3, -1)
-    return Mesh(structure, z, outline * THIRD ** np.arange(3)[:, None], folds, number[np.stack(sectors)], leaders, [number[axis] for axis in axes])
+    return Mesh(
+        structure,
+        z,
+        outline * THIRD ** np.arange(3)[:, None],
+        folds,
+        number[np.stack(sectors)],
+        leaders,
+        [number[axis] for axis in axes],
+    )
 
 
 def _nearest(values: np.ndarray, value: float) -> int:
     return int(np.abs(values - value).argmin())
 
 
-def _rows(section: Section, half: float, length: float, bolts: np.ndarray, gussets: Sequence[tuple[float, float]], density: Density) -> np.ndarray:
+def _rows(
+    section: Section,
+    half: float,
+    length: float,
+    bolts: np.ndarray,
+    gussets: Sequence[tuple[float, float]],
+    density: Density,
+) -> np.ndarray:
     """Mesh lines along z: those of the first half, mirrored."""
     stops = np.concatenate([[0], bolts - half, bolts + half, np.ravel(gussets)])
     stops = np.append(np.unique(stops[stops < length / 2 * (1 - 1e-9)]), length / 2)
@@ -108,7 +123,9 @@ def _outline(section: Section, lip: np.ndarray, density: Density) -> tuple[np.nd
     """The nodes of the first sector's mid-line, and which of them lie in folds."""
     pieces, points, in_fold = section.pieces(), [], []
     for index, piece in enumerate(pieces):
-        count = {"flat": math.ceil(section.side / section.d / density.flat - 1e-9), "corner": density.corner}.get(piece.kind, 1)
+        count = {"flat": math.ceil(section.side / section.d / density.flat - 1e-9), "corner": density.corner}.get(
+            piece.kind, 1
+        )
         if index == len(pieces) // 2:
             count += count % 2
         fractions = lip / section.w if piece.kind == "lip" else np.linspace(0, 1, 2 * count + 1)
@@ -127,7 +144,14 @@ class _Plates:
         self._thickness: list[np.ndarray] = []
         self._bolt: list[np.ndarray] = []
 
-    def add(self, line: np.ndarray, z: np.ndarray, thickness: float, bolt: np.ndarray, first_column: np.ndarray | None = None) -> np.ndarray:
+    def add(
+        self,
+        line: np.ndarray,
+        z: np.ndarray,
+        thickness: float,
+        bolt: np.ndarray,
+        first_column: np.ndarray | None = None,
+    ) -> np.ndarray:
         """Sweep a `line` of the section plane along `z`, leaving out the elements under a `bolt`. Returns its nodes."""
         plane, z = np.meshgrid(line, z)
         grid = sum(map(len, self._points)) + np.arange(z.size).reshape(z.shape)

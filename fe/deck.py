@@ -1,0 +1,134 @@
+"""A structure as a CalculiX/Abaqus input deck.
+
+Shells become S8R elements on the same nodes, less each centre node. A rigid body becomes two extra nodes, one for
+its translation and one for its rotation, and linear equations; both programs read those, and they hold while the
+body turns little. CalculiX ignores those that tie a shell node's rotations, so there a body's rim is hinged.
+"""
+
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+import numpy as np
+
+from .structure import Structure
+
+_S8R = [0, 2, 8, 6, 1, 5, 7, 3]
+
+
+def _number(value: float) -> str:
+    return f"{value:.12g}" if value % 1 else f"{value:.1f}"
+
+
+class Deck:
+    """The model's part of a deck. Each `write_` method adds one analysis and saves it."""
+
+    def __init__(self, structure: Structure, title: str) -> None:
+        self._structure, self._title = structure, " ".join(title.split())
+        self._bodies = np.unique(structure.leader[structure.follows])
+        self._meshed = np.unique(structure.shells[:, _S8R])
+        self._last = len(structure.points) + 2 * len(self._bodies)
+
+    def write_buckling(self, path: Path, modes: int) -> None:
+        """The lowest `modes` multiples of the reference load."""
+        step = ["*STEP", "*BUCKLE", str(modes), "*CLOAD", *self._nodal(self._structure.loads), "*NODE FILE", "U"]
+        self._write(path, [], step)
+
+    def write_static(self, path: Path, imposed: np.ndarray) -> None:
+        """The reactions when held freedoms move by `imposed` (nodes, 6)."""
+        held = sorted({self._freedom(node, freedom)[0] for node, freedom in np.argwhere(self._structure.held)})
+        moved = [
+            f"{n}, {f}, {f}, {_number(imposed[i, j])}"
+            for i, j in np.argwhere(imposed)
+            for n, f in [self._freedom(i, j)]
+        ]
+        step = ["*STEP", "*STATIC", "*BOUNDARY", *moved, "*NODE PRINT, NSET=HELD", "RF", "*NODE FILE", "U"]
+        self._write(path, ["*NSET, NSET=HELD", *map(str, held)], step)
+
+    def write_collapse(self, path: Path, travel: float) -> None:
+        """A nonlinear analysis, driven by the displacement that the reference load does work on, up to `travel`.
+
+        The reaction at node set DRIVER, over the largest reference force, is the load factor.
+        """
+        loads, driver = self._structure.loads, self._last + 1
+        largest = np.abs(loads[:, :3]).max()
+        terms = sorted(
+            ((*self._freedom(i, j), loads[i, j] / largest) for i, j in np.argwhere(loads)), key=lambda term: term[0]
+        )
+        model = ["*NODE, NSET=DRIVER", f"{driver}, 0.0, 0.0, 0.0", "*EQUATION", *_equation([*terms, (driver, 1, -1.0)])]
+        step = [
+            "*STEP, NLGEOM, INC=200",
+            "*STATIC",
+            "0.1, 1.0, 1e-3, 0.1",
+            "*BOUNDARY",
+            f"{driver}, 1, 1, {_number(travel)}",
+        ]
+        self._write(path, model, [*step, "*NODE PRINT, NSET=DRIVER", "U", "RF", "*NODE FILE", "U"])
+
+    def _write(self, path: Path, model: list[str], step: list[str]) -> None:
+        parts = (
+            ["*HEADING", self._title],
+            self._mesh(),
+            self._sections(),
+            self._equations(),
+            self._supports(),
+            model,
+            step,
+        )
+        with path.open("w", encoding="ascii", errors="replace") as file:
+            file.writelines(f"{line}\n" for part in (*parts, ["*END STEP"]) for line in part)
+
+    def _freedom(self, node: int, freedom: int) -> tuple[int, int]:
+        """The deck's node and freedom for one of ours."""
+        body = int(np.searchsorted(self._bodies, node))
+        if body < len(self._bodies) and self._bodies[body] == node:
+            return len(self._structure.points) + 2 * body + 1 + freedom // 3, freedom % 3 + 1
+        return node + 1, freedom + 1
+
+    def _nodal(self, values: np.ndarray) -> list[str]:
+        return ["{}, {}, {}".format(*self._freedom(i, j), _number(values[i, j])) for i, j in np.argwhere(values)]
+
+    def _mesh(self) -> Iterator[str]:
+        s = self._structure
+        yield "*NODE"
+        extra = len(s.points) + np.arange(2 * len(self._bodies))
+        for number, node in zip([*self._meshed, *extra], [*self._meshed, *np.repeat(self._bodies, 2)], strict=True):
+            yield f"{number + 1}, {', '.join(map(_number, s.points[node].round(9)))}"
+        for group, thickness in enumerate(np.unique(s.thickness), 1):
+            yield f"*ELEMENT, TYPE=S8R, ELSET=PLATES{group}"
+            for element in np.flatnonzero(s.thickness == thickness):
+                yield ", ".join(map(str, [element + 1, *(s.shells[element, _S8R] + 1)]))
+
+    def _sections(self) -> Iterator[str]:
+        material = self._structure.material
+        yield from ("*MATERIAL, NAME=STEEL", "*ELASTIC", f"{_number(material.young)}, {_number(material.poisson)}")
+        if material.hardening:
+            yield "*PLASTIC"
+            yield from (f"{_number(stress)}, {_number(strain)}" for stress, strain in material.hardening)
+        for group, thickness in enumerate(np.unique(self._structure.thickness), 1):
+            yield from (f"*SHELL SECTION, ELSET=PLATES{group}, MATERIAL=STEEL", _number(thickness))
+
+    def _equations(self) -> Iterator[str]:
+        s = self._structure
+        if len(self._bodies):
+            yield "*EQUATION"
+        for node in self._meshed[np.isin(s.leader[self._meshed], self._bodies)]:
+            leader = s.leader[node]
+            levers = np.cross(np.eye(3), s.points[node] - s.points[leader]).round(9)
+            for axis in range(3):
+                turns = [
+                    (*self._freedom(leader, 3 + about), -levers[about, axis])
+                    for about in np.flatnonzero(levers[:, axis])
+                ]
+                yield from _equation([(node + 1, axis + 1, 1.0), (*self._freedom(leader, axis), -1.0), *turns])
+                yield from _equation([(node + 1, axis + 4, 1.0), (*self._freedom(leader, 3 + axis), -1.0)])
+
+    def _supports(self) -> Iterator[str]:
+        yield "*BOUNDARY"
+        for node, freedom in np.argwhere(self._structure.held):
+            if node in self._bodies or node in self._meshed:
+                yield "{0}, {1}, {1}".format(*self._freedom(node, freedom))
+
+
+def _equation(terms: Iterable[tuple[int, int, float]]) -> list[str]:
+    lines = [f"{node}, {freedom}, {_number(weight)}" for node, freedom, weight in terms]
+    return [str(len(lines)), *(", ".join(lines[start : start + 4]) for start in range(0, len(lines), 4))]

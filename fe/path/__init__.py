@@ -1,0 +1,1 @@
+"""Following a structure's equilibrium path, with large rotations and plasticity, over its peak."""

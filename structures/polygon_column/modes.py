@@ -1,0 +1,67 @@
+"""The perfect column's elastic buckling: its loads in kN, and the imperfection made of its modes."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from ...fe.buckling.analysis import Buckling, Mode
+from ...fe.symmetry import Parity
+from .column import Column
+from .density import Density
+from .families import family
+from .member import KILONEWTON, balanced, mesh_member
+from .patterns import bow_pattern, seed_pattern
+
+# Parities in the planes x = 0 and z = L/2. Each span bows in a half-wave, opposite to the other, in the first.
+BOWED: Parity = (1, -1)
+PARITIES: tuple[Parity, ...] = (BOWED, (1, 1), (-1, -1), (-1, 1))
+
+
+class Modes:
+    """Each result is computed when first asked for. `seed` sets the eigensolver's start vectors."""
+
+    def __init__(self, column: Column, density: Density, seed: int = 0) -> None:
+        self.column, self.mesh = column, mesh_member(column, density)
+        self._buckling = Buckling(balanced(self.mesh), [(0, 0.0), (2, column.length / 2)], seed)
+
+    def lowest(self, count: int) -> list[Mode]:
+        return self._buckling.lowest(count, PARITIES)
+
+    @cached_property
+    def critical(self) -> Mode:
+        return self.lowest(1)[0]
+
+    @cached_property
+    def flexural_load(self) -> float:
+        """Of the mode that is most like a sine bow."""
+        if family(self.mesh, self.critical.shape) == "flexural":
+            return self.critical.load
+        guess = 0.9 * self.column.euler_load / KILONEWTON
+        return self._buckling.likest(bow_pattern(self.column, self.mesh), BOWED, guess).load
+
+    @cached_property
+    def distortional_load(self) -> float:
+        """Of the lowest mode that is not flexural."""
+        if family(self.mesh, self.critical.shape) != "flexural":
+            return self.critical.load
+        best = math.inf
+        for parity in sorted(PARITIES, reverse=True):
+            count = 1
+            while len(modes := self._buckling.lowest(count, [parity], best)) == count:
+                if family(self.mesh, modes[-1].shape) != "flexural":
+                    best = modes[-1].load
+                    break
+                count += 1
+        return best
+
+    @cached_property
+    def imperfection(self) -> np.ndarray:
+        """The sum (nodes, 3) of the lowest mode of each parity, each with 1 as its largest component."""
+        pattern, total = seed_pattern(self.column, self.mesh), np.zeros((len(self.mesh.structure.points), 3))
+        for along in (-1, 1):
+            twins = [(1, along), (-1, along)]
+            lowest = self._buckling.lowest(1, twins)[0].load
+            for parity in twins:
+                total += self._buckling.blend(pattern, parity, lowest)[:, :3]
+        return total

@@ -1,0 +1,117 @@
+"""One evaluation of the column. Each analysis runs when a response first needs it, and at most once."""
+
+from functools import cached_property, lru_cache
+from pathlib import Path
+
+import numpy as np
+
+from ...doe.model import Curve, Inputs, ModeShapes
+from ...fe.deck import Deck
+from ...fe.path.collapse import Collapse, collapse
+from ...fe.structure import Structure
+from . import codes
+from .column import Column
+from .density import DENSITIES, Density
+from .families import failure_family, family
+from .lips import lip_matrix, lip_test
+from .member import KILONEWTON, UZ, joints, mesh_member
+from .modes import Modes
+from .schema import LIP_TERMS
+from .ultimate import Flaws, imperfect
+
+# Successive runs that differ only in their flaws share the perfect column's results.
+_modes = lru_cache(maxsize=1)(Modes)
+_lip_matrix = lru_cache(maxsize=1)(lip_matrix)
+
+
+class Run:
+    """The responses that need finite elements, in their own units."""
+
+    def __init__(self, inputs: Inputs, density: Density | None = None) -> None:
+        self.column = Column.from_inputs(inputs)
+        self._density = density or DENSITIES[str(inputs["mesh"])]
+        self._flaws = Flaws(
+            float(inputs["imperfection"]), float(inputs["bow"]), float(inputs["moment_ratio"]), str(inputs["material"])
+        )
+
+    def response(self, name: str) -> float | str | Curve:
+        column = self.column
+        match name:
+            case "critical_load":
+                return self.modes.critical.load
+            case "critical_mode":
+                return family(self.modes.mesh, self.modes.critical.shape)
+            case "strength_to_weight":
+                return self.modes.critical.load / column.mass
+            case "flexural_load":
+                return self.modes.flexural_load
+            case "distortional_load":
+                return self.modes.distortional_load
+            case "lip_stiffness" | "lip_stiffness_per_length":
+                return self._lip("k11") / (column.spacing if name.endswith("length") else 1)
+            case "lip_rotational_stiffness" | "lip_rotational_stiffness_per_length":
+                return self._lip("k44") / (column.spacing if name.endswith("length") else 1)
+            case "ultimate_load":
+                return float(self.path.loads[self.path.peak])
+            case "shortening":
+                return float(-self.path.movements[self.path.peak])
+            case "failure_mode":
+                return failure_family(self.modes.mesh, self.path.mechanism)
+            case "load_shortening":
+                return [
+                    (0.0 - x, y) for x, y in zip(self.path.movements.tolist(), self.path.loads.tolist(), strict=True)
+                ]
+            case _ if name in codes.AFTER_DISTORTION:
+                return codes.AFTER_DISTORTION[name](column, self.modes.distortional_load * KILONEWTON) / KILONEWTON
+            case _:
+                return self._lip(name)
+
+    @property
+    def modes(self) -> Modes:
+        return _modes(self.column, self._density)
+
+    @cached_property
+    def imperfect(self) -> Structure:
+        return imperfect(self.column, self.modes.mesh, self.modes.imperfection, self._flaws)
+
+    @cached_property
+    def path(self) -> Collapse:
+        return collapse(self.imperfect, self._expected_peak, (joints(self.modes.mesh)[2], UZ))
+
+    def mode_shapes(self, count: int) -> ModeShapes:
+        mesh, modes = self.modes.mesh, self.modes.lowest(count)
+        return ModeShapes(
+            mesh.structure.points,
+            mesh.structure.facets(),
+            np.array([mode.shape[:, :3] for mode in modes]),
+            tuple(mode.load for mode in modes),
+            tuple(family(mesh, mode.shape) for mode in modes),
+        )
+
+    def write_buckling_deck(self, path: Path, title: str) -> None:
+        structure = mesh_member(self.column, self._density).structure
+        Deck(structure, f"{title}; load factors are in kN").write_buckling(path, 4)
+
+    def write_lip_deck(self, path: Path, title: str) -> None:
+        mesh, sets, directions = lip_test(self.column.section, self.column.spacing, self.column.washer, self._density)
+        imposed = np.zeros_like(mesh.structure.loads)
+        imposed[sets[:, 0]] = directions[:, 0]
+        Deck(mesh.structure, f"{title}; bolt set 1 moves outward by 1 mm").write_static(path, imposed)
+
+    def write_collapse_deck(self, path: Path, title: str) -> None:
+        """Driven to 1.4 times the elastic shortening at the lower of the buckling and yield loads."""
+        strain = self._expected_peak * KILONEWTON / (self.column.section.area * self.imperfect.material.young)
+        Deck(self.imperfect, f"{title}; the reaction at DRIVER is the load").write_collapse(
+            path, 1.4 * strain * self.column.length
+        )
+
+    @property
+    def _expected_peak(self) -> float:
+        yield_load = self.column.section.area * self.imperfect.material.hardening[0][0] / KILONEWTON
+        return min(self.modes.critical.load, yield_load)
+
+    def _lip(self, name: str) -> float:
+        place, factor = LIP_TERMS[name]
+        return float(
+            _lip_matrix(self.column.section, self.column.spacing, self.column.washer, self._density)[place] * factor
+        )

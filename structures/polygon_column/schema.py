@@ -1,0 +1,127 @@
+"""The column's inputs and responses."""
+
+from ...doe.model import Input, Response
+
+INPUTS = (
+    Input("n", "Corners of the polygon: a multiple of 3", kind="integer", default=6, minimum=6, maximum=48),
+    Input("d", "Diameter of the circle through the mid-surface corners", "mm", above=0),
+    Input("t", "Wall thickness", "mm", above=0),
+    Input("d_over_t", "Diameter over wall thickness", above=0, instead_of="t"),
+    Input("s_over_d", "Bolt spacing s over d", above=0),
+    Input("slenderness", "Flexural slenderness of a clear span, sqrt(squash load/Euler load)", default=1.0, above=0),
+    Input("span", "Clear span between gussets", "mm", above=0, instead_of="slenderness"),
+    Input("imperfection", "Amplitude of each of four buckling modes, over s", default=0.0005, minimum=0, maximum=0.02),
+    Input(
+        "bow", "Amplitude of a sine bow, over the span; a design value needs one", default=0.0, minimum=0, maximum=0.05
+    ),
+    Input(
+        "moment_ratio",
+        "Moment at the middle joint: (M/elastic moment)/(N/(510 MPa × area))",
+        default=0.0,
+        minimum=0,
+        maximum=10,
+    ),
+    Input("lip_ratio", "Flat width of a lip, over d", default=0.14, above=0, maximum=0.5),
+    Input("bend_ratio", "Radius of the inner corners, over t", default=6.0, minimum=2.5),
+    Input("gusset_ratio", "Gusset thickness over t", default=1.2, minimum=0.1, maximum=10),
+    Input("washer", "Washer diameter", "mm", default=30.0, minimum=1),
+    Input(
+        "fy",
+        "Nominal yield stress; coupon-s355 yields at 381 MPa whatever this is",
+        "MPa",
+        default=355.0,
+        minimum=10,
+        maximum=5000,
+    ),
+    Input(
+        "material",
+        "Steel for collapse: a measured curve, or perfectly plastic at fy",
+        kind="category",
+        default="coupon-s355",
+        choices=("coupon-s355", "elastic-plastic"),
+    ),
+    Input("mesh", "Mesh density", kind="category", default="default", choices=("coarse", "default", "fine")),
+)
+
+SECTION = (
+    Response("area", "Area of the three sectors", "mm^2"),
+    Response("inertia", "Second moment of area of the three sectors, about any axis", "mm^4"),
+    Response("total_length", "Two spans and three gussets", "mm"),
+    Response("mass", "Mass of the sectors and gussets", "kg"),
+    Response("squash_load", "Area × fy", "kN", default=False),
+    Response("euler_load", "Euler load of half the member", "kN"),
+)
+
+BUCKLING = (
+    Response("critical_load", "Lowest elastic buckling load", "kN"),
+    Response("critical_mode", "Its mode: flexural, distortional, local or interactive", kind="category"),
+    Response("strength_to_weight", "Lowest elastic buckling load over mass", "kN/kg"),
+    Response("flexural_load", "Elastic buckling load of the mode most like a sine bow", "kN", default=False),
+    Response("distortional_load", "Lowest elastic buckling load of a mode that is not flexural", "kN", default=False),
+)
+
+# name -> its place in `lip_matrix`, and the factor from N and mm to its unit
+LIP_TERMS = {
+    f"k{3 * reaction + 1}{3 * movement + bolt_set + 1}": (
+        (reaction, movement, bolt_set),
+        (1e-3, 1e-3, 1e-3, 1e-6)[2 * reaction + movement],
+    )
+    for reaction in range(2)
+    for movement in range(2)
+    for bolt_set in range(3)
+}
+
+LIPS = (
+    Response("lip_stiffness", "Radial stiffness of a bolt set, k11", "kN/mm"),
+    Response("lip_rotational_stiffness", "Rotational stiffness of one bolt, k44", "kNm/rad"),
+    Response("lip_stiffness_per_length", "k11 over s", "kN/mm^2", default=False),
+    Response("lip_rotational_stiffness_per_length", "k44 over s", "kNm/rad/mm", default=False),
+    *(
+        Response(
+            name,
+            f"{('Radial force at', 'Moment on one bolt of')[reaction]} set {bolt_set + 1} when set 1 {('moves outward', 'turns')[movement]}",
+            ("kN/mm", "kN/rad", "kNm/m", "kNm/rad")[2 * reaction + movement],
+            default=False,
+        )
+        for name, ((reaction, movement, bolt_set), _) in LIP_TERMS.items()
+    ),
+)
+
+COLLAPSE = (
+    Response(
+        "ultimate_load",
+        "Peak load of the imperfect, yielding column; not a design resistance",
+        "kN",
+        default=False,
+        brings=("load_shortening",),
+    ),
+    Response("shortening", "End shortening at the peak", "mm", default=False, brings=("load_shortening",)),
+    Response(
+        "failure_mode",
+        "Shape at the peak: flexural, distortional, local or interactive",
+        kind="category",
+        default=False,
+    ),
+    Response(
+        "load_shortening",
+        "Load against end shortening",
+        "kN",
+        kind="curve",
+        default=False,
+        x_label="Shortening",
+        x_unit="mm",
+    ),
+)
+
+CODES = tuple(
+    Response(name, description, "kN", default=False, resistance_for="ultimate_load")
+    for name, description in (
+        ("en1993_1_3_section", "EN 1993-1-3 section resistance, reduced for distortional buckling"),
+        ("en1993_1_1", "EN 1993-1-1 flexural buckling resistance: curve b, effective area"),
+        ("en1993_1_5_section", "Section resistance with class 4 plates reduced by EN 1993-1-5"),
+        ("en1993_1_6", "EN 1993-1-6 resistance of the cylinder of diameter d"),
+        ("ryan_fit", "EN 1993-1-3 section resistance, or Ryan's distortional-flexural fit in its range"),
+    )
+)
+
+RESPONSES = (*SECTION, *BUCKLING, *LIPS, *COLLAPSE, *CODES)
