@@ -54,6 +54,12 @@ def with_bucklab(client: Client, runs: int, out: Path) -> None:
     assert int((results["y"] == results["a"] * results["b"]).sum()) == runs
 
 
+def with_slow_runs(client: Client, runs: int, out: Path) -> None:
+    """Runs too long to be batched, which show what one task costs the driver."""
+    study = {"model": lambda a: {"y": time.sleep(0.25) or a}, "factors": {"a": list(range(runs))}}
+    assert bucklab.run(study, out, client=client, analysis=False).sizes["run"] == runs
+
+
 def with_map(client: Client, runs: int, out: Path) -> None:
     a, b = [float(run // 100) for run in range(runs)], [float(run % 100) for run in range(runs)]
     assert len(client.gather(client.map(lambda a, b: {"y": a * b}, a, b))) == runs
@@ -69,7 +75,7 @@ def drive(way: Callable[[Client, int, Path], None], address: str, runs: int, out
             peak = max(peak, me.memory_info().rss)
 
     with Client(address) as client:
-        way(client, 200, out.with_name(f"{out.name}-warm"))
+        way(client, 2 if way is with_slow_runs else 200, out.with_name(f"{out.name}-warm"))
         threading.Thread(target=watch).start()
         started, cpu = time.perf_counter(), time.process_time()
         try:
@@ -84,7 +90,9 @@ def main() -> None:
     parser.add_argument("--runs", type=int, default=100_000, help="a multiple of 1,000")
     parser.add_argument("--map-runs", type=int, default=10_000, help="client.map is no faster on more")
     options = parser.parse_args()
-    cases = [(with_bucklab, options.runs * tenths // 10) for tenths in (2, 30, 10)] + [(with_map, options.map_runs)]
+    cases = [(with_bucklab, options.runs * tenths // 10) for tenths in (2, 30, 10)]
+    cases += [(with_map, options.map_runs), (with_slow_runs, 120)]
+    names = {with_bucklab: "bucklab", with_map: "client.map", with_slow_runs: "bucklab, 0.25 s a run"}
     rates = {}
     print("| Driver | Runs | Seconds | Runs a second | Driver CPU a run | Peak driver memory | Files |")
     print("|---|---|---|---|---|---|---|")
@@ -93,10 +101,10 @@ def main() -> None:
             out = Path(folder) / str(number)
             with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
                 seconds, cpu, peak = fresh.submit(drive, way, address, runs, out).result()
-            name, rates[way] = "bucklab" if way is with_bucklab else "client.map", runs / seconds
+            rates[way] = runs / seconds
             files = sum(path.is_file() for path in out.rglob("*"))
             print(
-                f"| {name} | {runs:,} | {seconds:.1f} | {runs / seconds:,.0f} | {1e6 * cpu / runs:.0f} µs "
+                f"| {names[way]} | {runs:,} | {seconds:.1f} | {runs / seconds:,.0f} | {1e6 * cpu / runs:.0f} µs "
                 f"| {peak:.0f} MB | {files} |",
                 flush=True,
             )

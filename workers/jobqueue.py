@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+import dask
 from distributed import Client, Security, Status
 
 from ..doe.errors import InputError
@@ -42,6 +43,9 @@ def make_cluster(settings: Cluster) -> Any:
     if (security := Security()).require_encryption:
         keywords.setdefault("security", security)
     keywords["scheduler_options"] = {"dashboard_address": "127.0.0.1:0"} | settings.options.get("scheduler_options", {})
+    extra = keywords.get("worker_extra_args") or dask.config.get(f"jobqueue.{settings.kind}.worker-extra-args", None)
+    # A worker's status pages would otherwise listen on every interface.
+    keywords["worker_extra_args"] = ["--dashboard-address", "127.0.0.1:0", *(extra or [])]
     try:
         return getattr(dask_jobqueue, _SYSTEMS[settings.kind][0])(**keywords)
     except (TypeError, ValueError, RuntimeError) as error:

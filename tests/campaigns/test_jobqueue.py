@@ -76,7 +76,9 @@ def test_job_scripts_carry_the_settings(kind, lines):
     settings = {"cores": 4, "memory": "8GiB", "queue": "fast", "account": "steel", "walltime": "02:00:00"}
     with make_cluster(Cluster(kind=kind, interface="lo", **settings)) as cluster:
         script = cluster.job_script()
-    assert all(line in script for line in [*lines, "--nthreads 4", "--memory-limit 8.00GiB"]), script
+    assert all(
+        line in script for line in [*lines, "--dashboard-address 127.0.0.1:0", "--nthreads 4", "--memory-limit 8.00GiB"]
+    ), script
 
 
 def test_an_unknown_option_is_refused():
