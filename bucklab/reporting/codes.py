@@ -8,8 +8,8 @@ import xarray as xr
 from ..surrogate.sensitivity.coding import Column, most_telling
 from ..surrogate.sensitivity.runs import Runs, variables
 from ..surrogate.sensitivity.tables import Table, with_unit
-from ..surrogate.sensitivity.wording import counted, listed, number, percent, quantity, span
-from .run_words import in_words
+from ..surrogate.sensitivity.wording import counted, number, percent, span
+from .run_words import in_common, in_words
 from .svg import Axis, Chart, Figure, scattered
 
 MOST_POINTS = 600
@@ -58,29 +58,9 @@ def _compare(results: xr.Dataset, runs: Runs, name: str, target: str) -> Compari
     if unsafe.any():
         finding = (
             f"{name} is unsafe in {unsafe.sum():,} of {counted(len(both), 'run')}: it is above {target} by up to "
-            f"{percent(ratio.max() - 1)}.{_where(factors, unsafe, runs)}"
+            f"{percent(ratio.max() - 1)}.{in_common('unsafe', factors, unsafe, runs.units)}"
         )
     return Comparison(name, finding, bool(unsafe.any()), tuple(figures), table)
-
-
-def _where(factors: list[Column], unsafe: np.ndarray, runs: Runs) -> str:
-    """What the unsafe runs have in common, naming the factors that rule out the most runs."""
-    limits = []
-    for column in factors:
-        used, unit = np.unique(column.codes[unsafe]), runs.units[column.name]
-        if column.categorical or len(used) == 1:
-            inside, text = (
-                np.isin(column.codes, used),
-                "= " + " or ".join(quantity(v, unit) for v in column.values[used]),
-            )
-        else:
-            inside = (column.codes >= used[0]) & (column.codes <= used[-1])
-            text = f"from {span(column.values[used[0]], column.values[used[-1]], unit)}"
-        if inside.mean() <= 0.8:
-            limits.append((inside.mean(), f"{column.name} {text}"))
-    if not limits:
-        return ""
-    return f" Every unsafe run has {listed([text for _, text in sorted(limits)[:3]])}."
 
 
 def _against(title: str, fe_title: str, code: np.ndarray, fe: np.ndarray, caption: str) -> Figure:

@@ -36,7 +36,7 @@ def _curves(results: xr.Dataset, runs: Runs, name: str) -> Figure | None:
         chart.line(line[:, 0], line[:, 1], f"s{style} thin", in_words(results, runs.rows[run]))
         chart.dots(peak[:1], peak[1:], f"s{style}")
     which = f"{len(shown)} of the {len(have):,} runs" if len(shown) < len(have) else counted(len(have), "run")
-    return chart.figure(legend, f"{which}. A dot marks the highest point of each curve.")
+    return chart.figure(legend, f"{data.attrs['long_name']}: {which}. A dot marks the highest point of each curve.")
 
 
 def _thinned(points: np.ndarray) -> np.ndarray:

@@ -8,9 +8,10 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 
-COLOURS = colormaps["YlOrRd"]
+COLOURS = ListedColormap(colormaps["YlOrRd"](np.linspace(0.03, 0.8, 128)))  # no darker, or the shading is lost
 AMPLITUDE = 0.12  # the largest movement as drawn, in widths of the section
 SWAY = 0.03  # more of it in the whole view, in lengths of the member, as far as the section moves as one
 CLOSE_UP = 2.2  # widths of the section, each side of the point that moves most

@@ -9,11 +9,11 @@ import numpy as np
 import xarray as xr
 
 from ..doe.factors import Factor
-from ..surrogate.sensitivity.coding import FEW_LEVELS
+from ..surrogate.sensitivity.coding import FEW_LEVELS, Column
 from ..surrogate.sensitivity.runs import Runs, variables
 from ..surrogate.sensitivity.tables import Table
 from ..surrogate.sensitivity.wording import counted, distinct, number, quantity, span
-from .run_words import in_words, inputs_of
+from .run_words import in_common, in_words, inputs_of
 
 MOST_REASONS = 20
 MOST_EXAMPLES = 3  # of runs that failed for one reason
@@ -35,7 +35,11 @@ def warnings(results: xr.Dataset, runs: Runs) -> list[str]:
             f"The campaign is not finished: {runs.pending:,} of its {runs.planned:,} runs are still to be done."
         )
     if runs.failed:
-        found.append(f"{runs.failed:,} of {counted(runs.planned, 'run')} failed. Every figure here leaves them out.")
+        factors = [Column.of(name, data.values) for name, data in variables(results, "factor").items()]
+        where = in_common("failed", factors, results["status"].values == "failed", runs.units)
+        found.append(
+            f"{runs.failed:,} of {counted(runs.planned, 'run')} failed, and no figure here counts them.{where}"
+        )
     return found
 
 

@@ -40,6 +40,7 @@ def interactions(name: str, analysis: ResponseAnalysis, units: Mapping[str, str]
     rows = {row["term"]: row for row in analysis["anova"]}
     shares = {pair["term"]: rows[pair["term"]]["share"] for pair in analysis["interactions"] if pair["term"] in rows}
     strongest = sorted(analysis["interactions"], key=lambda pair: -shares.get(pair["term"], 0))[:MOST_INTERACTIONS]
+    strongest = [pair for pair in strongest if shares.get(pair["term"]) != 0]
     if not strongest:
         return []
     means = np.concatenate([np.array(pair["means"], dtype=float).ravel() for pair in strongest])

@@ -30,7 +30,7 @@ class Axis:
         low, high = float(numbers[np.isfinite(numbers)].min()), float(numbers[np.isfinite(numbers)].max())
         margin = MARGIN * (high - low) or 0.01 * abs(high) or 1.0
         low, high = low - margin * (low != 0 or high == 0), high + margin
-        places = [x for x in MaxNLocator(ticks + 1, steps=[1, 2, 5, 10]).tick_values(low, high) if low <= x <= high]
+        places = [x for x in MaxNLocator(ticks + 2, steps=[1, 2, 5, 10]).tick_values(low, high) if low <= x <= high]
         places = [0.0 if abs(x) < 1e-9 * (high - low) else float(x) for x in places]
         return cls(title, low, high, list(zip(places, distinct(places), strict=True)))
 

@@ -48,8 +48,8 @@ def fit(terms: Sequence[Term], y: np.ndarray) -> Fit:
 def anova(layout: Layout, fitted: Fit, y: np.ndarray) -> tuple[list[AnovaRow], ErrorTerm]:
     """A row for each term, then one for the residual; and what the terms were tested against."""
     total = float(np.sum(centred(y) ** 2))
-    sums = [_type_two(fitted, term) for term in layout.terms]
-    residual = float(np.sum(fitted.residuals**2))
+    found = [*(_type_two(fitted, term) for term in layout.terms), float(np.sum(fitted.residuals**2))]
+    *sums, residual = (sum_sq if sum_sq > ROUND_OFF * total else 0.0 for sum_sq in found)
     error = _error_term(layout, sums, residual, y, ROUND_OFF * total)
     rows = [
         _row(term.name, term.df, sum_sq, total, error, term.aliases)
@@ -98,12 +98,14 @@ def _error_term(layout: Layout, sums: list[float], residual: float, y: np.ndarra
         df = repeats + unfitted
         return _error("replicates", df, residual / df, f"The error term is {text}.")
     preface = "Repeated runs agree exactly, so they say nothing of error. " if repeats else ""
-    if layout.lenth and (square := _lenth_square(sums, zero)) > zero:
+    if layout.lenth and (square := _lenth_square(sums)):
         text = "Next to no degrees of freedom are left, so error is judged from the small effects, by Lenth's method."
         return _error("lenth", len(sums) / 3, square, preface + text)
+    if layout.lenth and not residual:
+        return _error("none", 0, None, preface + "Most effects are exactly zero, so there is no error, and no F or p.")
     if not unfitted:
         return _error("none", 0, None, preface + "Nothing is left to estimate error from, so there is no F or p.")
-    if residual <= zero:
+    if not residual:
         return _error("none", 0, None, "The terms fit the runs exactly, so there is no F or p.")
     text = (
         f"The error term pools the higher interactions and all else that is not fitted ({unfitted} df). For a "
@@ -112,11 +114,11 @@ def _error_term(layout: Layout, sums: list[float], residual: float, y: np.ndarra
     return _error("pooled", unfitted, residual / unfitted, preface + text)
 
 
-def _lenth_square(sums: list[float], zero: float) -> float:
+def _lenth_square(sums: list[float]) -> float:
     """The square of Lenth's pseudo standard error, on the scale of the sums of squares."""
     effects = np.sqrt(sums)
     first_guess = 1.5 * np.median(effects)
-    return 0.0 if first_guess**2 <= zero else float((1.5 * np.median(effects[effects < 2.5 * first_guess])) ** 2)
+    return float((1.5 * np.median(effects[effects < 2.5 * first_guess])) ** 2) if first_guess else 0.0
 
 
 def _error(method: str, df: float, mean_sq: float | None, description: str) -> ErrorTerm:

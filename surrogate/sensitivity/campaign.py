@@ -11,12 +11,12 @@ from ..trained import Surrogate
 from .anova import anova, centred, fit
 from .blocked import add_direct_sobol, add_morris
 from .effects import effects
-from .emulated import Emulated
+from .emulated import GOOD_R_SQUARED, Emulated
 from .findings import findings
 from .layout import Layout, Unsuitable, choose_layout
 from .records import ResponseAnalysis
 from .runs import Runs, variables
-from .wording import counted, listed, quantity
+from .wording import counted, listed, percent, quantity
 
 CONSTANT = 64 * np.finfo(float).eps  # a response whose range is below this share of its size varies by round-off alone
 SQUARABLE = 1e-140, 1e140  # ranges whose sums of squares a float can hold
@@ -62,6 +62,8 @@ class _Analyst:
         analysis, y = self._start(name, len(used)), values[used]
         if not len(y):
             return analysis
+        if lacking := self.runs.levels_lacking(used):
+            analysis["notes"].append(f"Nothing here holds for levels that have no result: {'; '.join(lacking)}.")
         analysis["mean"] = float(np.sum(y / len(y)))
         analysis["minimum"], analysis["maximum"] = low, high = float(y.min()), float(y.max())
         if high - low <= CONSTANT * abs(high):
@@ -89,10 +91,12 @@ class _Analyst:
         fitted = fit(layout.terms, y)
         analysis["anova"], analysis["error_term"] = anova(layout, fitted, y)
         analysis["effects"], analysis["interactions"] = effects(layout, fitted, y)
-        analysis["r_squared"] = float(1 - np.sum(fitted.residuals**2) / np.sum(centred(y) ** 2))
+        analysis["r_squared"] = r_squared = float(1 - np.sum(fitted.residuals**2) / np.sum(centred(y) ** 2))
         if len(analysis["anova"]) > len(layout.terms):
             analysis["rmse"] = analysis["anova"][-1]["mean_sq"] ** 0.5
         analysis["notes"] += layout.notes
+        if r_squared < GOOD_R_SQUARED and not scatter:
+            analysis["notes"].append(f"The terms of the ANOVA explain only {percent(r_squared)} of the variance.")
         return layout
 
     def _add_indices(self, analysis: ResponseAnalysis, name: str, values: np.ndarray) -> None:

@@ -76,6 +76,7 @@ class Column:
         """A table (values, freedoms) whose first column is linear in `coded`, with slope 1.
 
         It spans polynomials up to `degree`; every difference between levels if that is None, or for a category.
+        Each column averages zero over the levels or, for a factor without levels, over the runs.
         """
         count = len(self.values)
         if self.centred:
@@ -86,7 +87,7 @@ class Column:
             span = np.polynomial.legendre.legvander(self.coded, min(degree, count - 1))
         table = np.linalg.qr(span)[0][:, 1:] * np.sqrt(count)
         table[:, 0] = self.coded - self.coded.mean()
-        return table
+        return table if self.has_levels else table - self.counts @ table / len(self.codes)
 
 
 def mark_centre_points(columns: list[Column]) -> list[Column]:

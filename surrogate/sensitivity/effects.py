@@ -55,7 +55,7 @@ def _interaction(pair: list[Column], fitted: Fit, mean: float) -> Interaction:
         "factors": [factor.name for factor in pair],
         "levels": [rows.tolist(), columns.tolist()],
         "means": [means[start : start + len(columns)] for start in range(0, size, len(columns))],
-        "effect": None if coefficient is None else 2 * coefficient,
+        "effect": 2 * coefficient if coefficient is not None and all(factor.has_levels for factor in pair) else None,
         "coefficient": coefficient,
     }
 

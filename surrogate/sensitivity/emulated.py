@@ -51,6 +51,8 @@ class Emulated:
             raise Unsuitable(
                 f"No Sobol indices, as the surrogate cannot answer over all the ranges ({error})."
             ) from None
+        if np.ptp(y) == 0:
+            raise Unsuitable("No Sobol indices, as the surrogate found no trend and predicts one value everywhere.")
         analysis["sobol"], analysis["sobol_second"] = sobol.from_sample(list(self._points), y)
         quality = self.surrogate.quality[name]
         rmse, r_squared = quality.rmse or 0.0, quality.r2 or 0.0
@@ -61,7 +63,7 @@ class Emulated:
             "outside_constraints": self._outside_constraints,
             "extrapolated": extrapolated,
             "description": (
-                f"Estimated through the surrogate ({quality.method}), whose cross-validated error is "
+                f"Estimated through the surrogate: {quality.method}, with a cross-validated error of "
                 f"{quantity(rmse, analysis['unit'], 3)} root mean square, R² {r_squared:.4f}. "
                 "The intervals hold the sampling error alone, not the surrogate's."
             ),

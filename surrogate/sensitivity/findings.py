@@ -8,7 +8,7 @@ import numpy as np
 from .emulated import GOOD_R_SQUARED, MUCH_EXTRAPOLATED
 from .layout import Layout
 from .records import Effect, ResponseAnalysis
-from .wording import listed, percent, quantity, span
+from .wording import distinct, listed, percent, quantity, span
 
 SMALL = 0.01  # share of the variance below which a term is not worth a mention
 MUCH_UNEXPLAINED = 0.1
@@ -25,6 +25,7 @@ class Shares:
     total: dict[str, float]  # with its interactions
     pairs: dict[str, float]  # "a and b" -> their interaction's
     unexplained: float = 0.0
+    common: float = 0.0  # explained, but by factors that vary together
 
 
 def findings(name: str, analysis: ResponseAnalysis, layout: Layout | None, units: Mapping[str, str]) -> list[str]:
@@ -73,6 +74,7 @@ def _anova_shares(analysis: ResponseAnalysis, layout: Layout) -> Shares:
             unexplained += row["share"]
             continue
         share = 0.0 if tested and (row["p"] or 0) > SIGNIFICANT else row["share"]
+        unexplained += row["share"] - share
         names = [factor.name for factor in term.factors]
         for factor in names:
             total[factor] = total.get(factor, 0.0) + share
@@ -80,11 +82,10 @@ def _anova_shares(analysis: ResponseAnalysis, layout: Layout) -> Shares:
             alone[names[0]] = share
         elif len(names) == 2:
             pairs[listed(names) + _aliased(row["aliases"])] = share
-    if not layout.orthogonal:  # correlated factors can each add little and yet matter together
-        return Shares(
-            "ANOVA of unbalanced runs", alone, {f: s for f, s in total.items() if s >= SMALL}, pairs, unexplained
-        )
-    return Shares("ANOVA", alone, total, pairs, unexplained)
+    if layout.orthogonal:
+        return Shares("ANOVA", alone, total, pairs, unexplained)
+    common = (analysis["r_squared"] or 0.0) - sum(row["share"] for row in analysis["anova"][: len(layout.terms)])
+    return Shares("ANOVA of unbalanced runs", alone, total, pairs, unexplained, common)
 
 
 def _aliased(aliases: list[str]) -> str:
@@ -98,11 +99,13 @@ def _shared(name: str, analysis: ResponseAnalysis, shares: Shares, units: Mappin
         factor for factor in sorted(shares.total, key=lambda f: -shares.total[f]) if shares.total[factor] >= SMALL
     ]
     if not drivers:
-        yield f"No factor stands out as a driver of {name} ({shares.source})."
+        yield f"No factor stands out as a driver of {name}, by {shares.source}."
+        yield from _remainder(shares)
         return
-    first, *others = (_with_share(factor, shares) for factor in drivers[:MOST_NAMED])
+    first = _with_share(drivers[0], shares, " of its variance")
+    others = [_with_share(factor, shares, "") for factor in drivers[1:MOST_NAMED]]
     then = f", then on {listed(others)}" if others else ""
-    yield f"{name} depends most on {first}{then}, as shares of its variance by {shares.source}."
+    yield f"{name} depends most on {first}{then}, by {shares.source}."
     for effect in analysis["effects"]:
         if effect["factor"] == drivers[0] and shares.alone[drivers[0]] >= SMALL:
             yield _direction(effect, units[effect["factor"]], analysis["unit"])
@@ -112,17 +115,25 @@ def _shared(name: str, analysis: ResponseAnalysis, shares: Shares, units: Mappin
     pair = max(shares.pairs, key=lambda key: shares.pairs[key], default=None)
     if pair is not None and shares.pairs[pair] >= SMALL:
         yield f"The strongest interaction is between {pair}, with {percent(shares.pairs[pair])}."
+    remainder, idle = list(_remainder(shares)), [factor for factor in shares.total if factor not in drivers]
+    yield from remainder
+    if idle and not remainder:
+        yield f"Little or no effect was found for {listed(idle)}."
+
+
+def _remainder(shares: Shares) -> Iterator[str]:
+    if shares.common > MUCH_UNEXPLAINED:
+        yield f"{percent(shares.common)} of the variance is common to factors that vary together, and credited to none."
     if shares.unexplained > MUCH_UNEXPLAINED:
         yield f"{percent(shares.unexplained)} of the variance is scatter, or cannot be put down to any one term."
-    elif idle := [factor for factor in shares.total if factor not in drivers]:
-        yield f"Under {100 * SMALL:.0f} % of the variance comes from {'each of ' * (len(idle) > 1)}{listed(idle)}."
 
 
-def _with_share(factor: str, shares: Shares) -> str:
+def _with_share(factor: str, shares: Shares, of_what: str) -> str:
     alone, total = shares.alone[factor], shares.total[factor]
     if total - alone < max(0.05, 0.5 * alone) and alone >= SMALL:
-        return f"{factor} ({percent(alone)})"
-    return f"{factor} ({percent(alone) if alone >= SMALL else 'under 1 %'} alone, {percent(total)} with interactions)"
+        return f"{factor} ({percent(alone)}{of_what})"
+    own = percent(alone) if alone >= SMALL else "under 1 %"
+    return f"{factor} ({own}{of_what} alone, {percent(total)} with interactions)"
 
 
 def _direction(effect: Effect, factor_unit: str, unit: str) -> str:
@@ -134,10 +145,9 @@ def _direction(effect: Effect, factor_unit: str, unit: str) -> str:
         cause, result = span(levels[0], levels[-1], factor_unit), span(means[0], means[-1], unit)
         return f"As {factor} goes from {cause}, its mean {verb} from {result}."
     high, low = int(np.argmax(means)), int(np.argmin(means))
-    return (
-        f"Its mean is highest at {factor} = {quantity(levels[high], factor_unit)} ({quantity(means[high], unit)}) "
-        f"and lowest at {quantity(levels[low], factor_unit)} ({quantity(means[low], unit)})."
-    )
+    best, worst = (f"{text} {factor_unit}".rstrip() for text in distinct([levels[high], levels[low]]))
+    most, least = (f"{text} {unit}".rstrip() for text in distinct([means[high], means[low]]))
+    return f"Its mean is highest at {factor} = {best} ({most}) and lowest at {worst} ({least})."
 
 
 def _screened(name: str, analysis: ResponseAnalysis) -> Iterator[str]:

@@ -7,6 +7,7 @@ import xarray as xr
 
 from ...doe.study import Study
 from .coding import Column, cells
+from .wording import quantity
 
 SAMPLED = ("lhs", "sobol", "saltelli")
 
@@ -55,6 +56,18 @@ class Runs:
             failed=int(np.sum(~done)),
             pending=pending,
         )
+
+    def levels_lacking(self, used: np.ndarray) -> list[str]:
+        """The study's levels, in words, that none of the runs `used` has."""
+        lacking = []
+        for column in self.factors:
+            factor = self.study.factors.get(column.name)
+            if factor is not None and factor.levels is not None:
+                present = set(column.take(used).values.tolist())
+                missing = [level for level in factor.levels if level not in present and str(level) not in present]
+                values = " or ".join(quantity(level, self.units[column.name]) for level in missing[:5])
+                lacking += [f"{column.name} = {values}{' or …' * (len(missing) > 5)}"] * bool(missing)
+        return lacking
 
     def with_values(self, y: np.ndarray) -> np.ndarray:
         """Which of these runs have a value of `y`, sorted by design point and then by that value."""

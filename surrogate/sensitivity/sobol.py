@@ -58,9 +58,15 @@ def _estimate(names: Sequence[str], blocks: np.ndarray, resamples: int) -> Mappi
         raise Unsuitable("No Sobol indices: the response is not finite at every sampled point.")
     if np.ptp(blocks[:, [0, -1]]) == 0:
         raise Unsuitable("No Sobol indices: the response has one value at all the base samples.")
-    y = (blocks - np.median(blocks)).ravel()
-    second_order = blocks.shape[1] == 2 * len(names) + 2
-    return sobol.analyze(unit_cube(names), y, second_order, num_resamples=resamples, conf_level=CONFIDENCE, seed=SEED)
+    count, y = len(names), blocks - np.median(blocks)
+    if y.shape[1] == count + 2:
+        return sobol.analyze(unit_cube(names), y.ravel(), False, resamples, CONFIDENCE, seed=SEED)
+    # A block is A, the AB, the BA and B. Read with A and B exchanged, the same runs give a second estimate.
+    exchanged = y[:, [-1, *range(count + 1, 2 * count + 1), *range(1, count + 1), 0]]
+    one, other = (
+        sobol.analyze(unit_cube(names), each.ravel(), True, resamples, CONFIDENCE, seed=SEED) for each in (y, exchanged)
+    )
+    return {key: (one[key] + other[key]) / 2 for key in one}
 
 
 def _rows(names: Sequence[str], index: Mapping[str, np.ndarray], reach: Mapping[str, np.ndarray]) -> Indices:

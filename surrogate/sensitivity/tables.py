@@ -27,10 +27,11 @@ def anova(analysis: ResponseAnalysis) -> Table:
     effects = {effect["factor"]: effect["effect"] for effect in analysis["effects"]}
     joint = sorted((r for r in rows if ":" in r["term"] and r["term"] not in effects), key=lambda r: -r["share"])
     terms, residual = (rows, []) if analysis["rmse"] is None else (rows[:-1], rows[-1:])
-    shown = [row for row in terms if row not in joint] + joint[:MOST_INTERACTIONS]
+    count = min(MOST_INTERACTIONS, sum(row["share"] > 0 for row in joint))
+    shown = [row for row in terms if row not in joint] + joint[:count]
     effects |= {pair["term"]: pair["effect"] for pair in analysis["interactions"]}
     lines = [_anova_line(row, effects.get(row["term"])) for row in shown]
-    if rest := joint[MOST_INTERACTIONS:]:
+    if rest := joint[count:]:
         df, sum_sq, share = sum(r["df"] for r in rest), sum(r["sum_sq"] for r in rest), sum(r["share"] for r in rest)
         lines.append([counted(len(rest), "other interaction"), "", f"{df:,}", number(sum_sq), percent(share), "", ""])
     lines += [_anova_line(row, None) for row in residual]
@@ -44,7 +45,7 @@ def _anova_line(row: AnovaRow, effect: float | None) -> list[str]:
     p = row["p"]
     return [
         " = ".join([row["term"], *aliases]),
-        "" if effect is None else number(effect),
+        "" if effect is None else number(effect if row["sum_sq"] else 0),
         f"{row['df']:,}",
         number(row["sum_sq"]),
         percent(row["share"]),

@@ -32,7 +32,7 @@ def span(low: Value, high: Value, unit: str) -> str:
 
 
 def percent(share: float) -> str:
-    if 0 < share < 0.001:
+    if share and share < 0.001:
         return "under 0.1 %"
     return f"{100 * share:.{1 if 0 < share < 0.095 or 0.99 < share < 0.9995 else 0}f} %"
 

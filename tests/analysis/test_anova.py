@@ -54,7 +54,7 @@ def test_unreplicated_factorial_pools_the_higher_interactions(analysed, grid):
     assert sum(row["share"] for row in found["anova"]) == approx(1)
     assert [effect["effect"] for effect in found["effects"]] == approx([8, -4, 0, 0, 0])
     assert found["interactions"][0]["means"] == [approx([49, 43]), approx([55, 53])]
-    assert found["findings"][0].startswith("y depends most on a (76 %), then on b (19 %)")
+    assert found["findings"][0].startswith("y depends most on a (76 % of its variance), then on b (19 %)")
 
 
 def test_saturated_factorial_uses_lenths_method(analysed, grid):
@@ -146,6 +146,12 @@ def test_row_order_changes_no_digit(analysed, grid):
     frame = pd.concat([grid(a=[1, 2, 3], b=["x", "y"], c=TWO)] * 2).iloc[1:]
     frame["y"] = noise(frame)
     assert analysed(frame) == analysed(frame.sample(frac=1, random_state=3))
+
+
+def test_factors_that_vary_together_are_not_called_idle(analysed):
+    a, b, c = np.random.default_rng(2).normal(size=(3, 200))
+    found = analysed(pd.DataFrame({"a": a, "b": a + 0.01 * b, "c": c, "y": 5 * a + c}))
+    assert "common to factors that vary together" in found["findings"][-1]
 
 
 def test_scatter_alone_names_no_driver(analysed, grid):

@@ -36,7 +36,8 @@ def page(browser, report):
 
 def test_it_leads_with_warnings_and_findings(page):
     coarse, failed = page.text("header .warning")
-    assert "coarse mesh" in coarse and "6 of 24 runs failed" in failed
+    assert "coarse mesh" in coarse and "6 of 24 runs failed" in failed and "d = 3,000 mm" in failed
+    assert "levels that have no result: d = 3,000 mm" in page.text("#findings")[0]
     assert page.text("h2") == [
         *("Findings", "Inputs and responses", "Main effects and ANOVA", "Interactions", "Sobol indices"),
         *("FE against code", "Curves", "Surrogate quality", "Query the surrogate", "Failed runs", "Mode shapes"),

@@ -4,7 +4,7 @@
   const form = document.getElementById("controls");
   const doubt = document.getElementById("doubt");
   const controls = [...form.querySelectorAll(".control")];
-  const written = (value, digits) => value.toLocaleString("en-GB", { maximumSignificantDigits: digits });
+  const written = (value) => value.toLocaleString("en-GB", { maximumSignificantDigits: 5 });
 
   function read(control) {
     const box = control.querySelector("[type=number]");
@@ -15,11 +15,8 @@
   function show(row, answer) {
     const [value, lower, upper] = ["", "_lower", "_upper"].map((suffix) => answer[row.dataset.name + suffix]);
     const isNumber = Number.isFinite(value);
-    // Five figures, or more where a response varies only in its later ones.
-    const needed = isNumber && upper > lower ? Math.ceil(Math.log10(Math.abs(value) / (upper - lower))) + 1 : 0;
-    const digits = Math.min(Math.max(needed, 5), 8);
-    row.cells[1].textContent = isNumber ? written(value, digits) : value || "";
-    row.cells[2].textContent = isNumber ? `${written(lower, digits)} to ${written(upper, digits)}` : "";
+    row.cells[1].textContent = isNumber ? written(value) : value || "";
+    row.cells[2].textContent = isNumber ? `${written(lower)} to ${written(upper)}` : "";
   }
 
   function update() {
