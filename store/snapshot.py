@@ -102,10 +102,20 @@ def _load(path: Path, attrs: Mapping[str, Any]) -> xr.Dataset:
         for name, array in stored.items():
             if not _has_every_chunk(path / str(name), array):
                 raise FileNotFoundError(f"part of {name} is missing")
-            values = array.values.astype(object) if array.attrs["kind"] == "category" else array.values
+            values = _texts(array) if array.attrs["kind"] == "category" else array.values
             data[unquote(str(name))] = xr.Variable(array.dims, values, array.attrs, fastpath=True)
         ordered = {name: data.pop(name) for name in attrs["variables"]}
         return xr.Dataset(ordered | {record.name: data[record.name] for record in RECORDS}, attrs=stored.attrs)
+
+
+def _texts(array: xr.DataArray) -> np.ndarray:
+    """Read a chunk at a time, with equal texts as one object: a million times "done" would take 50 MB."""
+    texts = np.empty(len(array), object)
+    for start in range(0, len(array), CHUNK_RUNS):
+        seen: dict[str, str] = {}
+        chunk = array[start : start + CHUNK_RUNS].values.tolist()
+        texts[start : start + CHUNK_RUNS] = [seen.setdefault(text, text) for text in chunk]
+    return texts
 
 
 def _has_every_chunk(path: Path, array: xr.DataArray) -> bool:

@@ -19,9 +19,16 @@ logger = logging.getLogger(__name__)
 _MEMORY_FOR_RUNS = 0.9  # of the machine's
 _MEMORY_OF_A_RUN = 2 * 2**30  # what the largest built-in analysis may need
 _EMBEDDED = {
+    # Dask's watch over itself would take a tenth of a core from the runs.
     "distributed.worker.profile.enabled": False,
-    "distributed.admin.tick.limit": "1h",  # the driver's own work would be reported as an unresponsive worker
+    "distributed.scheduler.active-memory-manager.start": False,
+    "distributed.client.scheduler-info-interval": "1 minute",
+    "distributed.admin.system-monitor.interval": "10s",
+    "distributed.admin.system-monitor.disk": False,
     "distributed.admin.system-monitor.gil.enabled": False,
+    "distributed.admin.tick.interval": "2s",
+    "distributed.admin.tick.cycle": "1 minute",
+    "distributed.admin.tick.limit": "1h",  # the driver's own work would be reported as an unresponsive worker
     "distributed.scheduler.worker-ttl": None,  # these workers cannot die alone, but a laptop can sleep
 }
 
@@ -49,6 +56,7 @@ def embedded_client(workers: int) -> Iterator[Client]:
                 protocol="tls://" if Security().require_encryption else "tcp://",
                 dashboard_address="127.0.0.1:0",
                 memory_limit=0,
+                scheduler_sync_interval=60,
                 silence_logs=logging.CRITICAL,
             )
         except (OSError, RuntimeError) as error:

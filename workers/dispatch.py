@@ -16,7 +16,7 @@ from .job import ClusterError, Job, Outcome, Run, pack, unpack
 from .task import evaluate_batch, release
 
 _POLL = 0.25  # seconds
-_CENSUS = 1.0  # seconds between counts of the workers
+_CENSUS = 2.0  # seconds between counts of the workers
 _ARRIVALS_AT_ONCE = 32  # stored with one write to the disk
 _LOST = "lost the connection to the Dask scheduler; once it is back, run again to resume"
 

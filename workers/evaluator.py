@@ -8,7 +8,7 @@ from .job import ClusterError, Job, Outcome, Run, pack
 from .process import Died, Process
 
 ATTEMPTS = 3  # for a run whose process dies, which may be no fault of the run
-_TICK = 0.05  # seconds between looks at the process
+_TICK = 0.1  # seconds between looks at the process
 
 
 class Abandoned(Exception):
