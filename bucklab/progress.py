@@ -56,7 +56,10 @@ class Progress:
         pace = (self._run_seconds / self.finished_cost if self.finished else 1.0) / working
         if self._warm and self.finished > _RUNS_FOR_A_PACE * self.slots and self._latest > self._warm[0] + 1:
             pace = max(pace, (self._latest - self._warm[0]) / max(self.finished_cost - self._warm[1], 1e-30))
-        return max(0.0, pace * (self.total_cost - self.finished_cost) - (time.monotonic() - self._latest))
+        left, waited = pace * (self.total_cost - self.finished_cost), time.monotonic() - self._latest
+        if waited > left:
+            return None  # events have overtaken the estimate
+        return left - min(waited, left * working / max(1, self.total - self.finished))
 
     def text(self) -> str:
         parts = [f"{self.finished:,}/{self.total:,} runs"]

@@ -165,5 +165,6 @@ def test_time_left_weighs_runs_by_their_cost(monkeypatch):
     tracker = progress.Progress(np.arange(3), np.array([90.0, 5.0, 5.0]))
     assert tracker.seconds_left() == 100
     now[0] = 180.0
+    assert tracker.seconds_left() is None
     tracker.advance([0], seconds=180, failed=1, slots=1)
     assert tracker.text() == "1/3 runs, 1 failed, 0:03:00 elapsed, about 0:00:20 left"
