@@ -97,9 +97,7 @@ def _notes(names: list[str], runs: Runs) -> list[str]:
     notes = []
     for name in names:
         if missing := int((~is_known(runs.responses[name])).sum()):
-            notes.append(
-                f"{name} is missing in {missing} of {len(runs.point_of_run)} runs, and is learned from the rest."
-            )
+            notes.append(f"{name} is missing in {missing} of {len(runs.point_of_run)} runs; the rest are used.")
     if two := [name for name, factor in runs.factors.items() if len(factor.levels) == 2]:
         notes.append(
             f"Two levels of {', '.join(two)} cannot show curvature. The cross-validated errors hold at the levels; "

@@ -1,0 +1,221 @@
+"""Surrogates beside SMT and scikit-learn, one thread each. Needs `pip install "bucklab[benchmarks]"`.
+
+    python benchmarks/surrogates.py speed
+    python benchmarks/surrogates.py column
+    python benchmarks/surrogates.py laboratory cfs_builtup_columns_tests.csv
+    python benchmarks/surrogates.py intervals
+    python benchmarks/surrogates.py large
+
+Times are processor times. The exit status is 1 if a target is missed.
+"""
+
+import argparse
+import resource
+import sys
+import tempfile
+import time
+import timeit
+import tracemalloc
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from sklearn.ensemble import GradientBoostingRegressor, HistGradientBoostingRegressor, RandomForestRegressor
+from sklearn.model_selection import GroupKFold, KFold
+from threadpoolctl import threadpool_limits
+
+import bucklab
+
+COLUMN_TABLE = Path(__file__).parent.parent / "tests/validation/data/polygon_column.csv"
+RANGES = {"n": (6, 12), "d": (300, 1000), "d_over_t": (40, 90), "s_over_d": (1, 5), "slenderness": (0.5, 1.5)}
+LABORATORY_FACTORS = {
+    "dimensions": ["L", "t", "h", "b", "A", "Fy"],
+    "all": ["L", "t", "h", "b", "A", "Fy", "Py", "P(crl,crd)", "KL_r", "λc", "Pne", "λ(le-d)"],
+}
+
+
+def column_like(count: int, seed: int) -> pd.DataFrame:
+    """Random inputs, and made-up formulae with the shape of a column's loads. They stand in for no real model."""
+    random = np.random.default_rng(seed)
+    n, d, d_over_t, s, slenderness = inputs = [random.uniform(*ends, count) for ends in RANGES.values()]
+    squash = 1.4 * d**2 / d_over_t
+    flexural = squash / (slenderness**2 + 0.02 * s)
+    distortional = squash * 60 / d_over_t * (1.2 / s**1.3 + 0.5 / np.sqrt(s) + 0.1) * (n / 6) ** 0.3 * (1 + 30 / d)
+    smooth = (flexural**-3 + distortional**-3 + squash**-3) ** (-1 / 3)
+    loads = {"smooth": smooth, "kinked": np.minimum(flexural, distortional)}
+    loads["noisy"] = smooth * np.exp(0.04 * slenderness * random.standard_normal(count))
+    return pd.DataFrame(dict(zip(RANGES, inputs, strict=True)) | loads)
+
+
+def trained(frame: pd.DataFrame, factors: Sequence[str], responses: Sequence[str]) -> Any:
+    """By the road that a user takes: a file, `import`, `train`."""
+    with tempfile.TemporaryDirectory() as folder:
+        frame[[*factors, *responses]].to_csv(f"{folder}/runs.csv", index=False)
+        bucklab.import_results(f"{folder}/runs.csv", factors, responses, f"{folder}/out")
+        return bucklab.train(f"{folder}/out")
+
+
+def kriging(x: np.ndarray, y: np.ndarray) -> Any:
+    from smt.surrogate_models import KRG
+
+    model = KRG(print_global=False)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # about repeated points
+        model.set_training_values(x, y)
+        model.train()
+    return model
+
+
+def columns(frame: pd.DataFrame, names: Sequence[str]) -> dict[str, np.ndarray]:
+    return {name: frame[name].to_numpy() for name in names}
+
+
+def seconds(call: Callable[[], object], number: int = 1, repeat: int = 1) -> float:
+    return min(timeit.repeat(call, timer=time.process_time, number=number, repeat=repeat)) / number
+
+
+def verdict(met: bool) -> str:
+    return "met" if met else "MISSED"
+
+
+def speed(runs: int, batch: int) -> bool:
+    """bucklab gives the interval and the flag too, and is still compared with SMT's bare value."""
+    frame, factors = column_like(runs, 0), list(RANGES)
+    ours, theirs = trained(frame, factors, ["smooth"]), kriging(frame[factors].to_numpy(), frame["smooth"].to_numpy())
+    print(f"{runs} runs, {len(factors)} factors; bucklab chose: {ours.quality['smooth'].method}")
+    queries = column_like(batch, 1)
+    x, many = queries[factors].to_numpy(), columns(queries, factors)
+    one = dict(zip(factors, x[0].tolist(), strict=True))
+
+    def in_blocks(method: Callable[[np.ndarray], object]) -> None:  # all at once, SMT would need tens of GB
+        for start in range(0, batch, 200):
+            method(x[start : start + 200])
+
+    met = True
+    cases = [
+        ("one query", partial(ours.predict, **one), lambda method: method(x[:1]), 1000, 7),
+        (f"{batch:,} queries", partial(ours.predict, **many), in_blocks, 1, 1),
+    ]
+    for label, our_call, their_call, number, repeat in cases:
+        own = seconds(our_call, number, repeat)
+        value = seconds(partial(their_call, theirs.predict_values), number, repeat)
+        both = value + seconds(partial(their_call, theirs.predict_variances), number, repeat)
+        met &= value / own >= 10
+        print(
+            f"{label}: bucklab {own:.3g} s; SMT value {value:.3g} s ({value / own:.1f} times, target 10: "
+            f"{verdict(value / own >= 10)}); SMT value and variance {both:.3g} s ({both / own:.1f} times)"
+        )
+    tracemalloc.start()
+    answers = ours.predict(**many)
+    extra = tracemalloc.get_traced_memory()[1] - sum(array.nbytes for array in answers.values())
+    tracemalloc.stop()
+    print(f"memory beyond the inputs and the answers: {extra / 1e6:.1f} MB")
+    errors = [
+        np.mean(np.abs(y / queries["smooth"][:2000] - 1))
+        for y in (answers["smooth"][:2000], theirs.predict_values(x[:2000])[:, 0])
+    ]
+    print(f"mean error: bucklab {errors[0]:.3%}, SMT {errors[1]:.3%}")
+    return met
+
+
+def compare(frame: pd.DataFrame, factors: Sequence[str], response: str, folds: Sequence[Any], smt: bool = True) -> bool:
+    """Mean relative and root-mean-square error on the same folds; bucklab must be no worse than the best in both."""
+    x, y = frame[factors].to_numpy(float), frame[response].to_numpy(float)
+    peers: Mapping[str, Callable[..., Any]] = {
+        "random forest": RandomForestRegressor,
+        "gradient boosting": GradientBoostingRegressor,
+        "histogram boosting": HistGradientBoostingRegressor,
+    }
+    predicted = {name: np.empty(len(y)) for name in ("bucklab", *peers, *(["SMT kriging"] if smt else []))}
+    inside, flagged = np.empty((2, len(y)), dtype=bool)
+    for learn, test in folds:
+        answers = trained(frame.iloc[learn], factors, [response]).predict(**columns(frame.iloc[test], factors))
+        predicted["bucklab"][test], flagged[test] = answers[response], answers["extrapolated"]
+        inside[test] = (answers[f"{response}_lower"] <= y[test]) & (y[test] <= answers[f"{response}_upper"])
+        for name, peer in peers.items():
+            predicted[name][test] = peer(random_state=0).fit(x[learn], y[learn]).predict(x[test])
+        if smt:
+            predicted["SMT kriging"][test] = kriging(x[learn], y[learn]).predict_values(x[test])[:, 0]
+    errors = {name: (np.mean(np.abs(p / y - 1)), np.sqrt(np.mean((p - y) ** 2))) for name, p in predicted.items()}
+    met = bool((np.min(list(errors.values()), axis=0) == errors["bucklab"]).all())
+    print(f"{response} from {', '.join(factors)}: {verdict(met)}")
+    for name, (relative, rmse) in errors.items():
+        print(f"  {name:20} mean error {relative:7.2%}   root-mean-square {rmse:.4g}")
+    print(f"  bucklab's intervals held {inside.mean():.0%}, and it flagged {flagged.mean():.0%}", flush=True)
+    return met
+
+
+def column() -> bool:
+    frame = pd.read_csv(COLUMN_TABLE)
+    folds = list(KFold(12, shuffle=True, random_state=0).split(frame))
+    factors = ["d_mm", "t_mm", "slenderness", "s_over_d"]
+    return all([compare(frame, factors, name, folds) for name in ("critical_kN", "ultimate_kN", "shortening_mm")])
+
+
+def laboratory(file: Path, sets: Sequence[str], smt: bool) -> bool:
+    """Each test series, named by the part of Test_ID before the underscore, is held out whole."""
+    frame = pd.read_csv(file).dropna(subset="Test_ID")
+    folds = list(GroupKFold(5).split(frame, groups=frame["Test_ID"].str.split("_").str[0]))
+    return all([compare(frame, LABORATORY_FACTORS[name], "Pt", folds, smt) for name in sets])
+
+
+def intervals(samples: int) -> bool:
+    """Coverage on fresh points, averaged over several samples of runs."""
+    fresh, responses, met = column_like(5000, 0), ["smooth", "kinked", "noisy"], True
+    for runs in (40, 100, 400):
+        found: dict[str, list[tuple[float, ...]]] = {name: [] for name in responses}
+        for seed in range(1, samples + 1):
+            surrogate = trained(column_like(runs, seed), list(RANGES), responses)
+            answers = surrogate.predict(**columns(fresh, list(RANGES)))
+            for name in responses:
+                held = fresh[name].between(answers[f"{name}_lower"], answers[f"{name}_upper"]).mean()
+                error = np.mean(np.abs(answers[name] / fresh[name] - 1))
+                found[name].append((held, surrogate.quality[name].mean_error, error))
+        for name, figures in found.items():
+            (held, stated, error), least, most = np.mean(figures, axis=0), min(figures)[0], max(figures)[0]
+            met &= 0.85 <= held <= 0.95
+            print(
+                f"{runs} runs, {name}: held {held:.1%} ({least:.1%} to {most:.1%}; target 85 to 95: "
+                f"{verdict(0.85 <= held <= 0.95)}); stated mean error {stated:.3%}, found {error:.3%}",
+                flush=True,
+            )
+    return met
+
+
+def large(rows: int) -> bool:
+    frame, start = column_like(rows, 0), time.process_time()
+    surrogate = trained(frame, list(RANGES), ["kinked", "noisy"])
+    spent = time.process_time() - start
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
+    forest = seconds(lambda: RandomForestRegressor(random_state=0).fit(frame[list(RANGES)], frame["noisy"]))
+    print(surrogate, *(quality.method for quality in surrogate.quality.values()), sep="\n")
+    print(f"{rows:,} rows, two responses: {spent:.0f} s, {spent / forest:.1f} times one default random forest")
+    print(f"peak memory {peak:.2f} GB (target 2: {verdict(peak <= 2)})")
+    return peak <= 2
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    commands = parser.add_subparsers(required=True)
+    options = {}
+    for function in (speed, column, laboratory, intervals, large):
+        options[function] = commands.add_parser(function.__name__)
+        options[function].set_defaults(function=function)
+    options[speed].add_argument("--runs", type=int, default=400)
+    options[speed].add_argument("--batch", type=int, default=1_000_000)
+    options[laboratory].add_argument("file", type=Path, help="from github.com/NumanAloko/ML-for-CFS-Built-up-Columns")
+    options[laboratory].add_argument("--sets", nargs="+", choices=LABORATORY_FACTORS, default=list(LABORATORY_FACTORS))
+    options[laboratory].add_argument("--no-smt", dest="smt", action="store_false", help="leave out the slowest peer")
+    options[intervals].add_argument("--samples", type=int, default=5)
+    options[large].add_argument("--rows", type=int, default=50_000)
+    arguments = vars(parser.parse_args())
+    with threadpool_limits(1):
+        sys.exit(0 if arguments.pop("function")(**arguments) else 1)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,113 @@
+import math
+
+import numpy as np
+import pytest
+
+from bucklab import InputError
+from bucklab.doe.model import Physics
+from bucklab.surrogate.fitting import gaussian
+from bucklab.surrogate.fitting.views import z_of
+from bucklab.surrogate.parts import MATERN, SQUARED_EXPONENTIAL
+
+
+def held(answers, name, y):
+    return np.mean((answers[f"{name}_lower"] <= y) & (y <= answers[f"{name}_upper"]))
+
+
+def test_competing_modes_keep_the_kink_and_tell_the_mode(made, column):
+    fresh = made.sample(1000, 1, **made.RANGES)
+    truth, answers = made.column(**fresh), column.predict(**fresh)
+    assert column.quality["critical"].method == "lowest of flexural, distortional"
+    assert np.quantile(np.abs(answers["critical"] / truth["critical"] - 1), 0.95) < 0.002
+    assert np.mean(answers["mode"] == truth["mode"]) > 0.99
+
+
+def test_modes_that_the_runs_contradict_are_not_used(made):
+    runs = made.grid(a=[1, 2, 3], b=[1, 2, 4])
+    responses = {"p": runs["a"], "q": runs["b"], "y": runs["a"] * runs["b"]}
+    surrogate = made.fit(runs, responses, Physics(lowest_of={"y": ("p", "q")}))
+    assert surrogate.predict(a=2.5, b=3)["y"] == pytest.approx(7.5)
+
+
+def test_a_formula_reproduces_a_power_law_and_the_physics(made, column):
+    runs = made.grid(d=[300, 600, 900], t=[5, 8, 12])
+    surrogate = made.fit(runs, {"y": -3 * runs["t"] ** 3 / runs["d"] ** 2})
+    names = vars(math) | {"d": 450.0, "t": 7.0, "s": 2.0}
+    exec(surrogate.quality["y"].formula, names)
+    exec(column.quality["critical"].formula, names)
+    assert names["y"] == pytest.approx(-3 * 7**3 / 450**2, rel=1e-5)
+    assert names["critical"] == pytest.approx(made.column(450.0, 7.0, 2.0)["critical"], rel=0.002)
+
+
+def test_trees_are_chosen_for_jumps(stepped):
+    assert stepped.quality["y"].method in ("forest", "boosted trees")
+    assert stepped.predict(a=0.8, b=0.8, **{"</script>": "x"})["y"] == pytest.approx(5, abs=0.5)
+
+
+def test_noise_is_not_reported_as_predictable(made):
+    runs = made.sample(30, 0, **dict.fromkeys("abcde", (0, 1)))
+    surrogate = made.fit(runs, {f"y{k}": np.random.default_rng(k + 1).normal(size=30) for k in range(3)})
+    assert np.mean([quality.r2 for quality in surrogate.quality.values()]) < 0
+
+
+def test_intervals_are_calibrated_on_noisy_runs(made):
+    points = made.sample(5300, 0, a=(1, 2))
+    y = points["a"] ** 2 * np.exp(0.05 * np.random.default_rng(1).normal(size=5300))
+    surrogate = made.fit({"a": points["a"][:300]}, {"y": y[:300]})
+    assert 0.85 <= held(surrogate.predict(a=points["a"][300:]), "y", y[300:]) <= 0.95
+
+
+def test_two_levels_give_tight_intervals_at_the_levels_and_honest_ones_between(made):
+    runs, fresh = made.grid(**made.RANGES), made.sample(500, 1, **made.RANGES)
+    surrogate = made.fit(runs, {"y": made.column(**runs)["distortional"]})
+    corner = surrogate.predict(d=300, t=5, s=1)
+    assert corner["y_upper"] / corner["y_lower"] < 1.001
+    answers = surrogate.predict(**fresh)
+    assert held(answers, "y", made.column(**fresh)["distortional"]) >= 0.9
+    assert not answers["extrapolated"].any()
+    assert "Two levels of d, t, s" in surrogate.notes[-1]
+
+
+def test_replicates_are_held_out_together_and_order_changes_nothing(made):
+    a = np.tile(np.arange(14.0), 3)
+    y = np.tile(np.random.default_rng(0).normal(size=14), 3)
+    forward, backward = made.fit({"a": a}, {"y": y}), made.fit({"a": a[::-1]}, {"y": y[::-1]})
+    assert forward.quality["y"].r2 < 0.5
+    assert forward.predict(a=2.5) == pytest.approx(backward.predict(a=2.5))
+
+
+def test_awkward_runs_each_get_a_stated_treatment(made):
+    a = np.arange(1.0, 13)
+    responses = {
+        "y": 2 * a,
+        "zero": 0 * a,
+        "partial": np.where(a < 9, a, np.nan),
+        "rare": np.where(a < 4, a, np.nan),
+        "path": np.zeros((12, 3, 2)),
+        "y_lower": a,
+        "label": np.full(12, "same"),
+    }
+    surrogate = made.fit({"a": np.where(a == 5, np.nan, a)}, responses, failed=[0])
+    assert set(surrogate.skipped) == {"rare", "path", "y_lower"}
+    assert "1 of 12 runs failed" in surrogate.notes[0] and "lack a value of a" in surrogate.notes[1]
+    answer = surrogate.predict(a=5)
+    assert (answer["y"], answer["zero_upper"], answer["label"]) == (pytest.approx(10), 0, "same")
+    assert surrogate.why_extrapolated(a=11) == ["partial is known only for a from 2 to 8"]
+
+
+@pytest.mark.parametrize(("a", "message"), [([1.0, 2, 3], "needs at least 4"), ([1.0] * 5, "no input varies")])
+def test_too_few_runs_are_refused(made, a, message):
+    with pytest.raises(InputError, match=message):
+        made.fit({"a": a}, {"y": np.arange(len(a)) + 1.0})
+
+
+@pytest.mark.parametrize("shape", [MATERN, SQUARED_EXPONENTIAL])
+def test_the_stored_process_agrees_with_scikit_learn_and_its_subset_form(shape, monkeypatch):
+    x, fresh = np.random.default_rng(0).uniform(-1, 1, (2, 80, 2))
+    z = np.sin(3 * x[:, 0]) + x[:, 1] ** 2
+    process = gaussian.tune_process(x, z, shape)
+    regressor = gaussian.GaussianProcessRegressor(process.kernel, alpha=0, optimizer=None, normalize_y=True)
+    expected = regressor.fit(x, z).predict(fresh)
+    assert z_of(process(x, z), fresh) == pytest.approx(expected, abs=1e-5)
+    monkeypatch.setattr(gaussian, "MOST_POINTS", 60)
+    assert np.abs(z_of(process(x, z), fresh) - expected).mean() < 0.01
