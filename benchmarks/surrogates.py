@@ -114,10 +114,8 @@ def speed(runs: int, batch: int) -> bool:
     extra = tracemalloc.get_traced_memory()[1] - sum(array.nbytes for array in answers.values())
     tracemalloc.stop()
     print(f"memory beyond the inputs and the answers: {extra / 1e6:.1f} MB")
-    errors = [
-        np.mean(np.abs(y / queries["smooth"][:2000] - 1))
-        for y in (answers["smooth"][:2000], theirs.predict_values(x[:2000])[:, 0])
-    ]
+    both_values = answers["smooth"][:2000], theirs.predict_values(x[:2000])[:, 0]
+    errors = [np.mean(np.abs(y / queries["smooth"][:2000] - 1)) for y in both_values]
     print(f"mean error: bucklab {errors[0]:.3%}, SMT {errors[1]:.3%}")
     return met
 
@@ -153,14 +151,16 @@ def column() -> bool:
     frame = pd.read_csv(COLUMN_TABLE)
     folds = list(KFold(12, shuffle=True, random_state=0).split(frame))
     factors = ["d_mm", "t_mm", "slenderness", "s_over_d"]
-    return all([compare(frame, factors, name, folds) for name in ("critical_kN", "ultimate_kN", "shortening_mm")])
+    verdicts = [compare(frame, factors, name, folds) for name in ("critical_kN", "ultimate_kN", "shortening_mm")]
+    return all(verdicts)
 
 
 def laboratory(file: Path, sets: Sequence[str], smt: bool) -> bool:
     """Each test series, named by the part of Test_ID before the underscore, is held out whole."""
     frame = pd.read_csv(file).dropna(subset="Test_ID")
     folds = list(GroupKFold(5).split(frame, groups=frame["Test_ID"].str.split("_").str[0]))
-    return all([compare(frame, LABORATORY_FACTORS[name], "Pt", folds, smt) for name in sets])
+    verdicts = [compare(frame, LABORATORY_FACTORS[name], "Pt", folds, smt) for name in sets]
+    return all(verdicts)
 
 
 def intervals(samples: int) -> bool:
