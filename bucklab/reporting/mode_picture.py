@@ -15,7 +15,7 @@ COLOURS = ListedColormap(colormaps["YlOrRd"](np.linspace(0.03, 0.8, 128)))  # no
 AMPLITUDE = 0.12  # the largest movement as drawn, in widths of the section
 SWAY = 0.03  # more of it in the whole view, in lengths of the member, as far as the section moves as one
 CLOSE_UP = 2.2  # widths of the section, each side of the point that moves most
-TURN, TILT = np.radians(38), np.radians(52)  # of the close-up's view
+TURN = np.radians(38)  # of the close-up, about the vertical, so that one looks into its end
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,7 @@ class _Mode:
     shape: np.ndarray  # largest movement 1
     axis: str  # the model's name for the first axis
     station: float  # where along it the movement is largest
+    bearing: float  # and where around it, in radians from the front towards the top
 
     @property
     def width(self) -> float:
@@ -59,8 +60,11 @@ def _upright(points: np.ndarray, facets: np.ndarray, shape: np.ndarray) -> _Mode
         up = np.roll(along, 1)
     outward = points[peak] - points.mean(axis=0)
     up = up / np.linalg.norm(up) * (-1 if up @ outward < 0 else 1)  # the part that moves lies on top, in sight
-    axes = np.array([along, up, np.cross(along, up)]).T
-    return _Mode(points @ axes, facets, shape @ axes / movement[peak], "xyz"[long], float(points[peak, long]))
+    front = np.cross(along, up)
+    front *= -1 if front @ outward < 0 else 1  # and on the near side
+    axes, bearing = np.array([along, up, front]).T, float(np.arctan2(up @ outward, front @ outward))
+    station = float(points[peak, long])
+    return _Mode(points @ axes, facets, shape @ axes / movement[peak], "xyz"[long], station, bearing)
 
 
 def _whole(axes: Axes, mode: _Mode) -> None:
@@ -83,7 +87,8 @@ def _whole(axes: Axes, mode: _Mode) -> None:
 def _close_up(axes: Axes, mode: _Mode) -> None:
     distance = np.abs(mode.points[mode.facets, 0] - mode.station).min(axis=1)
     turn = np.array([[np.cos(TURN), 0, -np.sin(TURN)], [0, 1, 0], [np.sin(TURN), 0, np.cos(TURN)]])
-    tilt = np.array([[1, 0, 0], [0, np.cos(TILT), -np.sin(TILT)], [0, np.sin(TILT), np.cos(TILT)]])
+    angle = 0.2 + 0.45 * mode.bearing  # between facing the part that moves and seeing its movement in profile
+    tilt = np.array([[1, 0, 0], [0, np.cos(angle), -np.sin(angle)], [0, np.sin(angle), np.cos(angle)]])
     _surface(axes, mode, mode.facets[distance <= CLOSE_UP * mode.width], AMPLITUDE * mode.width, turn @ tilt, True)
     axes.set_title("Between the dashed lines", fontsize=10)
 

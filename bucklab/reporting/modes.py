@@ -56,7 +56,7 @@ def modes(results: xr.Dataset, runs: Runs) -> Modes:
         return Modes(f"There are none, as they could not be computed for {in_words(results, row)}: {error}")
     return Modes(
         f"One run, as near the middle of the study as any: {in_words(results, row)}. Other runs may buckle in other "
-        "ways. A mode has a shape but no size, so the movement is drawn enlarged.",
+        "ways. A mode has a shape but no size, so the movement is drawn enlarged, and parts may seem to cross.",
         pictures,
     )
 

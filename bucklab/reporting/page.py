@@ -66,8 +66,8 @@ def page(results: xr.Dataset, analyses: Mapping[str, ResponseAnalysis], surrogat
 def _view(name: str, analysis: ResponseAnalysis, units: Mapping[str, str]) -> View:
     return View(
         title=tables.with_unit(name, analysis["unit"]),
-        effects=sensitivity_charts.main_effects(name, analysis, units),
-        interactions=sensitivity_charts.interactions(name, analysis, units),
+        effects=sensitivity_charts.main_effects(analysis, units),
+        interactions=sensitivity_charts.interactions(analysis, units),
         sobol=sensitivity_charts.sobol_bars(analysis) if analysis["sobol"] else None,
         morris=sensitivity_charts.morris_bars(analysis) if analysis["morris"] else None,
         anova_table=tables.anova(analysis),

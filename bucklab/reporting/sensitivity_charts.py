@@ -14,13 +14,13 @@ MOST_INTERACTIONS = 3
 MOST_BARS = 20
 
 
-def main_effects(name: str, analysis: ResponseAnalysis, units: Mapping[str, str]) -> list[Figure]:
+def main_effects(analysis: ResponseAnalysis, units: Mapping[str, str]) -> list[Figure]:
     """A plot for each factor, or for those that matter most, all to one scale."""
     largest = sorted(analysis["effects"], key=lambda effect: -np.ptp(effect["means"]))[:MOST_EFFECTS]
     if not largest:
         return []
     mean = analysis["mean"] or 0.0
-    y = Axis.over(with_unit(name, analysis["unit"]), [mean, *(m for effect in largest for m in effect["means"])])
+    y = Axis.over(with_unit("mean", analysis["unit"]), [mean, *(m for effect in largest for m in effect["means"])])
     figures = []
     for effect in (effect for effect in analysis["effects"] if effect in largest):
         x, places = Axis.of_levels(with_unit(effect["factor"], units[effect["factor"]]), effect["levels"])
@@ -35,7 +35,7 @@ def main_effects(name: str, analysis: ResponseAnalysis, units: Mapping[str, str]
     return figures
 
 
-def interactions(name: str, analysis: ResponseAnalysis, units: Mapping[str, str]) -> list[Figure]:
+def interactions(analysis: ResponseAnalysis, units: Mapping[str, str]) -> list[Figure]:
     """Plots of the strongest interactions, all to one scale."""
     rows = {row["term"]: row for row in analysis["anova"]}
     shares = {pair["term"]: rows[pair["term"]]["share"] for pair in analysis["interactions"] if pair["term"] in rows}
@@ -44,7 +44,7 @@ def interactions(name: str, analysis: ResponseAnalysis, units: Mapping[str, str]
     if not strongest:
         return []
     means = np.concatenate([np.array(pair["means"], dtype=float).ravel() for pair in strongest])
-    y = Axis.over(with_unit(name, analysis["unit"]), means)
+    y = Axis.over(with_unit("mean", analysis["unit"]), means)
     figures = []
     for pair in strongest:
         row, caption = rows.get(pair["term"]), " × ".join(pair["factors"])

@@ -15,6 +15,7 @@ from .records import AnovaRow, ErrorTerm
 from .terms import Term, blocks, model_matrix, places, width
 
 ROUND_OFF = 1e-24  # a sum of squares below this share of the total is taken as zero
+NOT_RANDOM = "For a deterministic model that is no random scatter: p ranks the terms, and is not a probability."
 
 
 @dataclass(frozen=True)
@@ -72,7 +73,9 @@ def _type_two(fitted: Fit, term: Term) -> float:
 
 def _row(name: str, df: int, sum_sq: float, total: float, error: ErrorTerm | None, aliases: Sequence[str]) -> AnovaRow:
     f = p = None
-    if error is not None and error["mean_sq"] is not None:
+    if error is not None and error["mean_sq"] == 0:
+        p = 0.0 if sum_sq else None  # F is infinite, which JSON cannot hold, or else 0 / 0
+    elif error is not None and error["mean_sq"] is not None:
         f = sum_sq / df / error["mean_sq"]
         p = float(stats.f.sf(f, df, error["df"]))
     return {
@@ -100,18 +103,14 @@ def _error_term(layout: Layout, sums: list[float], residual: float, y: np.ndarra
     preface = "Repeated runs agree exactly, so they say nothing of error. " if repeats else ""
     if layout.lenth and (square := _lenth_square(sums)):
         text = "Next to no degrees of freedom are left, so error is judged from the small effects, by Lenth's method."
-        return _error("lenth", len(sums) / 3, square, preface + text)
-    if layout.lenth and not residual:
-        return _error("none", 0, None, preface + "Most effects are exactly zero, so there is no error, and no F or p.")
+        return _error("lenth", len(sums) / 3, square, f"{preface}{text} {NOT_RANDOM}")
+    if not residual and (unfitted or layout.lenth):
+        text = "The response is fitted exactly with terms to spare, so there is no error and F has no finite value."
+        return _error("exact", unfitted or sums.count(0), 0.0, preface + text)
     if not unfitted:
         return _error("none", 0, None, preface + "Nothing is left to estimate error from, so there is no F or p.")
-    if not residual:
-        return _error("none", 0, None, "The terms fit the runs exactly, so there is no F or p.")
-    text = (
-        f"The error term pools the higher interactions and all else that is not fitted ({unfitted} df). For a "
-        "deterministic model it is no random scatter: p ranks the terms against it, and is not a probability."
-    )
-    return _error("pooled", unfitted, residual / unfitted, preface + text)
+    text = f"The error term pools the higher interactions and all else that is not fitted ({unfitted:,} df)."
+    return _error("pooled", unfitted, residual / unfitted, f"{preface}{text} {NOT_RANDOM}")
 
 
 def _lenth_square(sums: list[float]) -> float:

@@ -78,7 +78,7 @@ class _Analyst:
             self._add_indices(analysis, name, values)
         else:
             analysis["notes"].append("The values are too large or too small to square; give them in another unit.")
-        analysis["findings"] = findings(name, analysis, layout, self.runs.units)
+        analysis["findings"] = findings(name, analysis, layout, y, self.runs.units)
         return analysis
 
     def _add_anova(self, analysis: ResponseAnalysis, used: np.ndarray, y: np.ndarray) -> Layout:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .anova import centred, fit
 from .emulated import GOOD_R_SQUARED, MUCH_EXTRAPOLATED
 from .layout import Layout
 from .records import Effect, ResponseAnalysis
@@ -12,6 +13,7 @@ from .wording import distinct, listed, percent, quantity, span
 
 SMALL = 0.01  # share of the variance below which a term is not worth a mention
 MUCH_UNEXPLAINED = 0.1
+MUCH_COMMON = 0.2  # share of the variance that the fit explains, yet no term can claim as its own
 SIGNIFICANT = 0.05
 MOST_NAMED = 4
 
@@ -25,18 +27,22 @@ class Shares:
     total: dict[str, float]  # with its interactions
     pairs: dict[str, float]  # "a and b" -> their interaction's
     unexplained: float = 0.0
-    common: float = 0.0  # explained, but by factors that vary together
 
 
-def findings(name: str, analysis: ResponseAnalysis, layout: Layout | None, units: Mapping[str, str]) -> list[str]:
-    """What drives response `name`, which way, and what does not."""
+def findings(
+    name: str, analysis: ResponseAnalysis, layout: Layout | None, y: np.ndarray, units: Mapping[str, str]
+) -> list[str]:
+    """What drives response `name`, whose values are `y`; which way; and what does not."""
     if analysis["morris"]:
         return list(_screened(name, analysis))
     if _sobol_is_better(analysis, layout):
         return list(_shared(name, analysis, _sobol_shares(analysis), units))
-    if layout is not None:
-        return list(_shared(name, analysis, _anova_shares(analysis, layout), units))
-    return [f"These runs cannot tell which factors drive {name}."]
+    if layout is None:
+        return [f"These runs cannot tell which factors drive {name}."]
+    credited = sum(row["share"] for row in analysis["anova"][: len(layout.terms)])
+    if (analysis["r_squared"] or 0.0) - credited > MUCH_COMMON:
+        return _overlapping(name, analysis, layout, y)
+    return list(_shared(name, analysis, _anova_shares(analysis, layout), units))
 
 
 def _sobol_is_better(analysis: ResponseAnalysis, layout: Layout | None) -> bool:
@@ -82,10 +88,22 @@ def _anova_shares(analysis: ResponseAnalysis, layout: Layout) -> Shares:
             alone[names[0]] = share
         elif len(names) == 2:
             pairs[listed(names) + _aliased(row["aliases"])] = share
-    if layout.orthogonal:
-        return Shares("ANOVA", alone, total, pairs, unexplained)
-    common = (analysis["r_squared"] or 0.0) - sum(row["share"] for row in analysis["anova"][: len(layout.terms)])
-    return Shares("ANOVA of unbalanced runs", alone, total, pairs, unexplained, common)
+    return Shares("ANOVA" if layout.orthogonal else "ANOVA of unbalanced runs", alone, total, pairs, unexplained)
+
+
+def _overlapping(name: str, analysis: ResponseAnalysis, layout: Layout, y: np.ndarray) -> list[str]:
+    """Factors that vary together each add little to the others, so they are ranked by what each explains by itself."""
+    total = np.sum(centred(y) ** 2)
+    mains = [term for term in layout.terms if len(term.factors) == 1]
+    by_itself = {term.name: 1 - np.sum(fit([term], y).residuals ** 2) / total for term in mains}
+    named = sorted(by_itself, key=lambda factor: -by_itself[factor])[:MOST_NAMED]
+    named = named[:1] + [factor for factor in named[1:] if by_itself[factor] >= SMALL]
+    added = {row["term"]: row["share"] for row in analysis["anova"]}
+    return [
+        f"{name} goes most with {listed([f'{factor} ({percent(by_itself[factor])})' for factor in named])}; "
+        "these shares of its variance overlap, as the factors vary together in the runs.",
+        f"Beyond what the others explain, {listed([f'{factor} adds {percent(added[factor])}' for factor in named])}.",
+    ]
 
 
 def _aliased(aliases: list[str]) -> str:
@@ -100,7 +118,6 @@ def _shared(name: str, analysis: ResponseAnalysis, shares: Shares, units: Mappin
     ]
     if not drivers:
         yield f"No factor stands out as a driver of {name}, by {shares.source}."
-        yield from _remainder(shares)
         return
     first = _with_share(drivers[0], shares, " of its variance")
     others = [_with_share(factor, shares, "") for factor in drivers[1:MOST_NAMED]]
@@ -115,17 +132,10 @@ def _shared(name: str, analysis: ResponseAnalysis, shares: Shares, units: Mappin
     pair = max(shares.pairs, key=lambda key: shares.pairs[key], default=None)
     if pair is not None and shares.pairs[pair] >= SMALL:
         yield f"The strongest interaction is between {pair}, with {percent(shares.pairs[pair])}."
-    remainder, idle = list(_remainder(shares)), [factor for factor in shares.total if factor not in drivers]
-    yield from remainder
-    if idle and not remainder:
-        yield f"Little or no effect was found for {listed(idle)}."
-
-
-def _remainder(shares: Shares) -> Iterator[str]:
-    if shares.common > MUCH_UNEXPLAINED:
-        yield f"{percent(shares.common)} of the variance is common to factors that vary together, and credited to none."
     if shares.unexplained > MUCH_UNEXPLAINED:
         yield f"{percent(shares.unexplained)} of the variance is scatter, or cannot be put down to any one term."
+    elif idle := [factor for factor in shares.total if factor not in drivers]:
+        yield f"Little or no effect was found for {listed(idle)}."
 
 
 def _with_share(factor: str, shares: Shares, of_what: str) -> str:

@@ -127,7 +127,7 @@ def _notes(factors: list[Column], columns: list[Column], terms: list[Term], is_o
     freedoms = {term.name: term.df for term in terms}
     if any(t.kept is None and t.df < freedoms[t.factors[0].name] * freedoms[t.factors[1].name] for t in pairs):
         yield "Interactions of numeric factors are those between their linear parts."
-    if len(columns) > 1 and not pairs:
+    if len(columns) > 1 and not pairs and not any(term.aliases for term in terms):
         yield (
             "No interactions are fitted, as there are too many for these runs. Any that exist add to the residual "
             "or, unless the design is a full factorial, to the main effects."

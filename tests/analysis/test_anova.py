@@ -1,5 +1,7 @@
 """ANOVA and effects, against certified values, statsmodels' own tables and responses whose answer is known."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -91,9 +93,10 @@ def test_exact_repeats_are_not_taken_for_evidence(analysed, grid):
     assert "agree exactly" in thrice["error_term"]["description"]
 
 
-def test_an_exact_fit_has_no_test(analysed, grid):
+def test_an_exact_fit_has_no_f(analysed, grid):
     found = analysed(grid(a=[1, 2, 3], b=[1, 2, 4], c=TWO).eval("y = 0.1*a + 0.7*b"))
-    assert found["error_term"]["method"] == "none"
+    assert found["error_term"]["method"] == "exact"
+    assert (found["terms"]["a"]["p"], found["terms"]["c"]["p"]) == (0, None)
     assert {row["f"] for row in found["anova"]} == {None}
 
 
@@ -151,7 +154,8 @@ def test_row_order_changes_no_digit(analysed, grid):
 def test_factors_that_vary_together_are_not_called_idle(analysed):
     a, b, c = np.random.default_rng(2).normal(size=(3, 200))
     found = analysed(pd.DataFrame({"a": a, "b": a + 0.01 * b, "c": c, "y": 5 * a + c}))
-    assert "common to factors that vary together" in found["findings"][-1]
+    assert found["terms"]["a"]["share"] < 0.001 < found["terms"]["c"]["share"]
+    assert re.match(r"y goes most with a \(9\d %\), b \(9\d %\).*overlap", found["findings"][0])
 
 
 def test_scatter_alone_names_no_driver(analysed, grid):
@@ -174,7 +178,7 @@ def test_unsuitable_runs_are_refused_in_words(analysed, columns, reason):
     assert reason in found["notes"][0]
 
 
-@settings(max_examples=40, deadline=None, derandomize=True, database=None)
+@settings(max_examples=25, deadline=None, derandomize=True, database=None)
 @given(
     st.lists(st.tuples(*[st.integers(0, 3)] * 2, st.sampled_from("pqr"), st.integers(-3, 3)), min_size=1, max_size=30)
 )

@@ -52,7 +52,7 @@ def test_it_is_one_file_with_units_and_no_missing_numbers(page, report):
     html = report.read_text(encoding="utf-8")
     assert not re.search(r"""(src|href)=["'](?!data:|#)|url\(|@import""", html)
     assert not re.search(r"\b(nan|inf|None|NaN|undefined)\b", page.evaluate("return document.body.innerText"))
-    assert {"d [mm]", "ultimate_load [kN]", "shortening [mm]", "predicted [kN]"} <= set(page.text("svg text"))
+    assert {"d [mm]", "mean [kN]", "shortening [mm]", "predicted [kN]"} <= set(page.text("svg text"))
     assert "fy355 MPayield stress" in page.text("#inputs tr")
 
 
