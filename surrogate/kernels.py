@@ -22,7 +22,8 @@ FAR = 2.0  # a query this many reaches from every anchor is outside the runs
 
 def _compiled(vectorised: bool = False) -> Callable[[Any], Any]:
     """`vectorised` lets sums be reordered; NaN and infinity keep their meaning."""
-    options = {"error_model": "numpy", "nogil": True, "fastmath": {"reassoc", "contract"} if vectorised else False}
+    fastmath = {"reassoc", "contract"} if vectorised else False
+    options: dict[str, Any] = {"error_model": "numpy", "nogil": True, "fastmath": fastmath}
 
     def decorate(function: Any) -> Any:
         try:

@@ -45,5 +45,5 @@ def _with_trees(trend: Predictor, trees: Sequence[Any], weight: float) -> Predic
     splits = np.where(leaves, -1, np.concatenate([tree.feature for tree in trees]))
     ends = weight * np.concatenate([tree.value[:, 0, 0] for tree in trees])
     values = np.where(leaves, ends, np.concatenate([tree.threshold for tree in trees]))
-    indices = {"roots": roots, "splits": splits, "children": children}
+    indices: dict[str, Any] = {"roots": roots, "splits": splits, "children": children}
     return replace(trend, values=values, **{name: array.astype(np.int32) for name, array in indices.items()})

@@ -78,7 +78,7 @@ class Views:
     def of(self, response: str, y: np.ndarray) -> list[View]:
         """The distinct views of `y`, which has one value or NaN for each point. An earlier one wins a tie."""
         rows = np.flatnonzero(np.isfinite(y))
-        views = []
+        views: list[View] = []
         scale = self._scales.get(response, ONE)
         scales = evaluate([scale.node], self._points)[0]
         if not (np.isfinite(scales).all() and one_sign(scales)):
