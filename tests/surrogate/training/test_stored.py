@@ -14,11 +14,15 @@ from bucklab.surrogate.browser import script
 SAMPLE = Path(__file__).parents[2] / "fixtures" / "surrogate-v1"
 
 
+def nearly(answer, **tolerances):
+    return {key: pytest.approx(x, **tolerances) if isinstance(x, float) else x for key, x in answer.items()}
+
+
 @pytest.mark.parametrize("name", ["column", "stepped"])
 def test_the_first_format_still_gives_its_answers(name):
     surrogate = load_surrogate(SAMPLE / name)
     for query, answer in json.loads((SAMPLE / name / "answers.json").read_text()):
-        assert surrogate.predict(**query) == pytest.approx(answer, rel=1e-7)
+        assert surrogate.predict(**query) == nearly(answer, rel=1e-7)
 
 
 def test_saving_again_leaves_one_surrogate_with_the_same_answers(column, stepped, tmp_path):
@@ -63,4 +67,4 @@ def test_the_browser_agrees_with_python(made, column, stepped, tmp_path):
     shown = subprocess.run(["chromium", *options, "--dump-dom", path.as_uri()], capture_output=True, timeout=200)
     found = json.loads(html.unescape(re.search('<pre id="o">(.*?)</pre>', shown.stdout.decode())[1]))
     for answer, wanted in zip(found, expected, strict=True):
-        assert answer == pytest.approx(wanted, rel=1e-6, abs=1e-9)
+        assert answer == nearly(wanted, rel=1e-6, abs=1e-9)
