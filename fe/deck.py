@@ -117,7 +117,8 @@ class Deck:
             for axis in range(3):
                 turns = [
                     (*self._freedom(leader, 3 + about), -levers[about, axis])
-                    for about in np.flatnonzero(levers[:, axis])
+                    for about in range(3)
+                    if levers[about, axis]
                 ]
                 yield from _equation([(node + 1, axis + 1, 1.0), (*self._freedom(leader, axis), -1.0), *turns])
                 yield from _equation([(node + 1, axis + 4, 1.0), (*self._freedom(leader, 3 + axis), -1.0)])

@@ -28,7 +28,7 @@ def _pointer(builder: Any, base: Any, stride: Any, column: Any, row: int, kind: 
     return builder.bitcast(builder.gep(first, [item]), kind.as_pointer())
 
 
-def _splat(builder: Any, value: Any, kind: Any) -> Any:
+def splat(builder: Any, value: Any, kind: Any) -> Any:
     one = builder.insert_element(kind(ir.Undefined), value, ir.IntType(32)(0))
     return builder.shuffle_vector(one, one, ir.VectorType(ir.IntType(32), kind.count)(None))
 
@@ -46,7 +46,7 @@ def _tile(*lanes: int) -> Any:
                 row: builder.load(_pointer(builder, a, lda, loop.index, row, kind), align=8) for row, kind in pieces
             }
             for total, (column, row, kind) in zip(sums, places, strict=True):
-                right = _splat(builder, builder.load(_pointer(builder, b, ldb, loop.index, column, _DOUBLE)), kind)
+                right = splat(builder, builder.load(_pointer(builder, b, ldb, loop.index, column, _DOUBLE)), kind)
                 builder.store(
                     builder.fadd(builder.load(total), builder.fmul(left[row], right, flags=_FUSE), flags=_FUSE), total
                 )
@@ -55,7 +55,7 @@ def _tile(*lanes: int) -> Any:
                 with branch:
                     for total, (column, row, kind) in zip(sums, places, strict=True):
                         target = _pointer(builder, c, ldc, cgutils.intp_t(column), row, kind)
-                        value = builder.fmul(builder.load(total), _splat(builder, alpha, kind), flags=_FUSE)
+                        value = builder.fmul(builder.load(total), splat(builder, alpha, kind), flags=_FUSE)
                         if adding:
                             value = builder.fadd(builder.load(target, align=8), value, flags=_FUSE)
                         builder.store(value, target, align=8)
@@ -79,7 +79,7 @@ def add_block(typing_context: Any, alpha: Any, a: Any, lda: Any, c: Any, ldc: An
             for row, kind in ((0, ir.VectorType(_DOUBLE, 4)), (4, ir.VectorType(_DOUBLE, 2))):
                 source = builder.load(_pointer(builder, a, lda, column, row, kind), align=8)
                 target = _pointer(builder, c, ldc, column, row, kind)
-                value = builder.fmul(source, _splat(builder, alpha, kind), flags=_FUSE)
+                value = builder.fmul(source, splat(builder, alpha, kind), flags=_FUSE)
                 builder.store(builder.fadd(builder.load(target, align=8), value, flags=_FUSE), target, align=8)
         return context.get_dummy_value()
 

@@ -10,7 +10,7 @@ from ..assembly import Assembly
 from ..sparse.factor import Factor
 from ..structure import Structure
 from ..symmetry import Parity, Plane, Symmetry
-from .likeness import blend, likest
+from .likeness import blend, quotient
 from .lowest import Eigenpair, Spectrum
 from .pencil import Pencil
 
@@ -45,10 +45,9 @@ class Buckling:
             best = sorted(best + [(pair, parity) for pair in pairs], key=lambda item: item[0].load)[:count]
         return [Mode(pair.load, self._whole(pair.vector, parity)) for pair, parity in best]
 
-    def likest(self, shape: np.ndarray, parity: Parity, guess: float) -> Mode:
-        """The mode of this parity that is most like `shape` (nodes, 6). Its load should be near `guess`."""
-        pair = likest(self._spectra[parity].pencil, self._part(shape), guess)
-        return Mode(pair.load, self._whole(pair.vector, parity))
+    def quotient(self, shape: np.ndarray, parity: Parity) -> float:
+        """The buckling load in `shape` (nodes, 6), which has this parity, by the energy method."""
+        return quotient(self._spectra[parity].pencil, self._part(shape))
 
     def blend(self, shape: np.ndarray, parity: Parity, lowest: float) -> np.ndarray:
         """`shape` (nodes, 6) reduced to its modes of this parity near the `lowest` load, and scaled like a mode."""

@@ -86,8 +86,9 @@ class Spectrum:
         for ritz in pencil.lanczos(start, steps, [pair.vector for pair in self._found]):
             if len(ritz.loads) >= wanted and ritz.converged[:wanted].all():
                 break
-        above = [] if ritz is None else np.flatnonzero(np.isfinite(ritz.loads) & (ritz.loads > pencil.shift))[:wanted]
-        if ritz is None or len(above) == 0:
+        loads = () if ritz is None else ritz.loads
+        above = [i for i, load in enumerate(loads) if pencil.shift < load < math.inf][:wanted]
+        if ritz is None or not above:
             raise AnalysisError(f"the load buckles the structure in {len(self._found) or 'no'} modes")
         self._found += [Eigenpair(float(ritz.loads[i]), ritz.shape(i)) for i in above if ritz.converged[i]]
         self._found.sort(key=lambda pair: pair.load)

@@ -19,7 +19,7 @@ class Ritz:
 
     loads: np.ndarray
     converged: np.ndarray
-    mixes: np.ndarray  # (basis, pairs); the first row is each pair's part in the start vector
+    mixes: np.ndarray  # (basis, pairs)
     basis: np.ndarray
 
     def shape(self, index: int) -> np.ndarray:

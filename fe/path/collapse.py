@@ -8,8 +8,8 @@ import numpy as np
 from ..assembly import Assembly
 from ..errors import AnalysisError
 from ..structure import Structure
-from .corrector import Corrector, Point
-from .stepping import between, follow, summit
+from .corrector import TOLERANCE, Corrector, Point
+from .stepping import PRECISION, between, follow, summit
 
 _FALL = 0.01  # the path is followed until it has lost this share of its peak, in case it climbs again
 _MOST_STEPS = 200
@@ -28,6 +28,13 @@ class Collapse:
     iterations: int
 
 
+@dataclass(frozen=True)
+class _Peak:
+    place: int
+    record: np.ndarray  # its load factor and watched movement
+    shape: np.ndarray
+
+
 def collapse(structure: Structure, scale: float, watch: tuple[int, int]) -> Collapse:
     """Load `structure` over its peak, expected near the load factor `scale`, and record the (node, freedom) `watch`.
 
@@ -36,38 +43,28 @@ def collapse(structure: Structure, scale: float, watch: tuple[int, int]) -> Coll
     assembly = Assembly(structure)
     corrector = Corrector(assembly, scale)
     items = np.array([-1, 6 * assembly.equations[watch[0]] + watch[1]])
-    curve, here, peak, shape = [np.zeros(2)], corrector.start, 0, None
+    curve, here, peak = [np.zeros(2)], corrector.start, None
     try:
         for there in islice(follow(corrector), _MOST_STEPS):
+            if peak is not None and there.rising and there.load > (1 - PRECISION) * peak.record[0]:
+                peak = None
             if here.rising and not there.rising:
                 place, load = summit(here, there, corrector.metric)
-                if load >= max(point[0] for point in curve):
+                if peak is None or load > peak.record[0]:
                     cubic = between(here, there, corrector.metric, items)
-                    curve.append(cubic(place))
-                    peak, shape = len(curve) - 1, _shape(assembly, here, there, place / cubic.x[-1])
+                    peak = _Peak(len(curve), cubic(place), _shape(assembly, here, there, place / cubic.x[-1]))
             curve.append(there.vector[items])
             here = there
-            if here.load > curve[peak][0] and here.rising:
-                shape = None
-            if shape is not None and here.load <= (1 - _FALL) * curve[peak][0]:
+            if peak is not None and here.load <= (1 - _FALL) * peak.record[0]:
                 break
+        reason = f"the load factor is {here.load:.6g} after {_MOST_STEPS} steps"
     except AnalysisError as error:
-        if shape is None:
-            raise AnalysisError(f"no peak was passed: {error}") from None
-    if shape is None:
-        raise AnalysisError(
-            f"no peak was passed: the load factor is {here.load:.6g} and still rising after {_MOST_STEPS} steps"
-        )
-    loads, movements = np.array(curve).T
-    return Collapse(
-        loads,
-        movements,
-        peak,
-        shape,
-        assembly.displacements(here.position) - shape,
-        corrector.factorisations,
-        corrector.iterations,
-    )
+        reason = str(error)
+    if peak is None or here.rising or here.load > (1 - TOLERANCE) * peak.record[0]:
+        raise AnalysisError(f"no peak was passed: {reason}")
+    loads, movements = np.insert(curve, peak.place, peak.record, axis=0).T
+    mechanism = assembly.displacements(here.position) - peak.shape
+    return Collapse(loads, movements, peak.place, peak.shape, mechanism, corrector.factorisations, corrector.iterations)
 
 
 def _shape(assembly: Assembly, a: Point, b: Point, share: float) -> np.ndarray:

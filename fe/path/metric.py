@@ -16,13 +16,14 @@ class Metric:
 
     def __init__(self, linear: np.ndarray, scale: float) -> None:
         self.scale = scale
-        self._linear = linear.reshape(-1, 6)[:, :3].ravel()
-        self._size = _SHARE * scale * float(np.linalg.norm(self._linear))
+        translations = np.arange(len(linear)) % 6 < 3
+        size = _SHARE * scale * np.linalg.norm(linear[translations])
+        self._weights = np.append(translations / size, 1 / scale)
+        self._linear = np.append(linear, 0.0)
 
     def coordinates(self, vector: np.ndarray) -> np.ndarray:
         """The vector in a space where lengths are Euclidean."""
-        nonlinear = vector[:-1].reshape(-1, 6)[:, :3].ravel() - vector[-1] * self._linear
-        return np.append(nonlinear / self._size, vector[-1] / self.scale)
+        return (vector - vector[-1] * self._linear) * self._weights
 
     def length(self, vector: np.ndarray) -> float:
         return float(np.linalg.norm(self.coordinates(vector)))
@@ -36,7 +37,6 @@ class Metric:
 
     def dual(self, vector: np.ndarray) -> np.ndarray:
         """The plain vector whose product with any other is that one's inner product with `vector`."""
-        own, result = self.coordinates(vector), np.zeros_like(vector)
-        result[:-1].reshape(-1, 6)[:, :3] = own[:-1].reshape(-1, 3) / self._size
-        result[-1] = own[-1] / self.scale - own[:-1] @ self._linear / self._size
+        result = self.coordinates(vector) * self._weights
+        result[-1] -= result @ self._linear
         return result

@@ -1,65 +1,66 @@
-"""Arc-length steps of automatic size, which neither skip a peak nor step onto an unstable branch."""
+"""Arc-length steps of automatic size, which neither skip a peak nor step onto an unstable branch.
 
-import os
+A stable path can end in two ways. At a peak the load turns, and the tangent gains one negative eigenvalue. At a
+bifurcation it gains one while the load still rises; so does a step that jumps from an imperfect structure's path to
+the unstable one beside it. Either is approached in shorter steps. A jump then vanishes; at a true bifurcation the
+path is left along the mode that has lost its stiffness.
+"""
+
+import logging
 from collections.abc import Iterator
 
 import numpy as np
 from scipy.interpolate import CubicHermiteSpline
 
 from ..errors import AnalysisError
-from .corrector import DEBUG, Corrector, Point
+from .corrector import Corrector, Point
 from .metric import Metric
 
+logger = logging.getLogger(__name__)
 PRECISION = 0.002  # a peak or a bifurcation is bracketed to this share of its load
-_TURN = np.radians(float(os.environ.get("TURN", 20)))  # the aim for the path's change of direction in one step
-_FIRST, _SHORTEST = 0.6, 1e-5
+_TURN = np.radians(25)  # the aim for the path's change of direction in one step
+_GROWTH = (2.5, 2.5, 1.5, 1.0, 0.7)  # the most that a step may grow, by the factorisations that the last one took
+_SHORT, _SHORTEST = 0.01, 1e-6
+_KINK = 1e-4  # if even so short a step fails, the path has a corner, as when a whole bar yields at once
 _MOST_SWITCHES = 8
 
 
 def follow(corrector: Corrector) -> Iterator[Point]:
     """The equilibria after the unloaded one, without end. Raises `AnalysisError` where the path cannot be followed."""
-    metric, here, length = corrector.metric, corrector.start, _FIRST
-    bend, renew, branch, switches = np.zeros_like(here.vector), False, None, 0
+    metric, here, length = corrector.metric, corrector.start, 1.0
+    heading, renew, switches = here.direction, False, 0
     while length > _SHORTEST and switches <= _MOST_SWITCHES:
-        if branch is None:
-            stride = max(0.6 * abs(1 - here.load / metric.scale), 0.06)
-            length = min(length, stride * metric.scale / max(abs(here.direction[-1]), 1e-9))
-        step = length * here.direction + length**2 / 2 * bend if branch is None else length * branch
-        effort = corrector.factorisations
-        there = corrector.correct(here, step, renew)
-        effort, renew = corrector.factorisations - effort, True
-        if there is None or (here.rising and there.rising and there.load < here.load):
-            if DEBUG:
-                print(f"   failed {length:.3g}")
-            length, bend = 0.35 * length, 0 * bend
+        length, before = min(length, _longest(here.load, heading[-1], metric.scale)), corrector.factorisations
+        there, renew = corrector.correct(here, length * heading, renew), True
+        if there is None or (here.rising and there.rising and heading is here.direction and there.load < here.load):
+            logger.debug("a step of %.3g fails", length)
+            if length < _KINK and heading is here.direction:
+                heading, length = corrector.working_direction(), 10 * length
+            length *= 0.35
             continue
-        turn = np.arccos(np.clip(metric.cosine(here.direction if branch is None else branch, there.direction), -1, 1))
-        if DEBUG:
-            print(
-                f"   step {length:.3g} load {there.load:.1f} slope {there.direction[-1] / metric.scale:.3f} neg {there.unstable} turn {np.degrees(turn):.0f} effort {effort}"
-            )
-        if not here.unstable and here.rising:
-            if there.rising == bool(there.unstable):  # a bifurcation lies between, or the step left the path
-                if not there.unstable or abs(there.load - here.load) > PRECISION * abs(here.load):
-                    length, bend = 0.4 * length, 0 * bend
-                else:
-                    branch, switches, length = _unstable_mode(corrector), switches + 1, max(length, 0.01)
-                continue
-            if not there.rising and (shorter := _approach(here, there, metric)) is not None:
-                length, bend = shorter, (there.direction - here.direction) / length
-                continue
-        if turn > 3 * _TURN and length > 0.01 and branch is None:
-            length, bend = 0.5 * length, 0 * bend
-            continue
-        growth = min(
-            _TURN / max(turn, 1e-9), 2.5 if effort <= 1 else 1.5 if effort == 2 else 1.0 if effort == 3 else 0.7
-        )
-        growth = max(growth, 0.5)
-        bend = (there.direction - here.direction) / length * (branch is None) * float(os.environ.get("BEND", 0))
-        here, length, renew, branch = there, growth * length, bool(int(os.environ.get("RENEW", 0))), None
-        yield here
+        turn = np.arccos(np.clip(metric.cosine(heading, there.direction), -1, 1))
+        logger.debug("a step of %.3g reaches %.6g, with %d unstable modes", length, there.load, there.unstable)
+        stable = here.rising and not here.unstable
+        if stable and there.rising and there.unstable and abs(there.load - here.load) <= PRECISION * abs(here.load):
+            heading, switches, length = _unstable_mode(corrector), switches + 1, max(length, _SHORT)
+        elif stable and there.rising == bool(there.unstable):
+            length *= 0.4
+        elif stable and not there.rising and (shorter := _approach(here, there, metric)) is not None:
+            length = shorter
+        elif turn > 3 * _TURN and length > _SHORT and heading is here.direction:
+            length *= 0.5
+        else:
+            most = _GROWTH[min(corrector.factorisations - before, len(_GROWTH) - 1)]
+            length *= float(np.clip(_TURN / max(turn, 1e-9), 0.5, most))
+            here, heading, renew = there, there.direction, False
+            yield here
     why = "it branches, and no stable branch was found" if switches else "the steps do not converge"
     raise AnalysisError(f"the path cannot be followed beyond a load factor of {here.load:.6g}: {why}")
+
+
+def _longest(load: float, slope: float, scale: float) -> float:
+    """A straight path gives no warning of its end, so the load nears the expected peak in ever smaller strides."""
+    return max(0.6 * abs(scale - load), 0.06 * scale) / max(abs(slope), 1e-9 * scale)
 
 
 def between(a: Point, b: Point, metric: Metric, items: slice | np.ndarray) -> CubicHermiteSpline:

@@ -13,7 +13,19 @@ from ..errors import AnalysisError
 from ..jit import kernel, step
 from ..rotations import Vector, cross, dot
 from ..structure import Structure
-from .shapes import CENTRE, GAUSS, GAUSS_WEIGHTS, NODE, NODE_WEIGHTS, POINTS, SLOPES
+from .shapes import (
+    AT_VALUE,
+    CENTRE,
+    GAUSS,
+    GAUSS_WEIGHTS,
+    NODE,
+    NODE_WEIGHTS,
+    POINTS,
+    SAMPLE_DIRECTIONS,
+    SAMPLE_POINTS,
+    SAMPLES,
+    SLOPES,
+)
 
 
 class Geometry(NamedTuple):
@@ -23,7 +35,7 @@ class Geometry(NamedTuple):
     thickness: np.ndarray
     offsets: np.ndarray  # (9, 3): the nodes, from the centre
     triads: np.ndarray  # (9, 3, 3): at each node, two tangents and the normal
-    maps: np.ndarray  # (34, 2, 2): from slopes along ξ and η to slopes along the tying or Cartesian directions
+    mixes: np.ndarray  # (2, 72): each sample's share of the two tables, which turns ξ and η into its own direction
     areas: np.ndarray  # (18,): the weights of the Gauss points, then of the nodes
 
 
@@ -36,7 +48,9 @@ def element_geometry(structure: Structure) -> Geometry:
     if bad >= 0:
         where = ", ".join(f"{x:.6g}" for x in structure.points[structure.shells[bad, 4]])
         raise AnalysisError(f"the shell element at ({where}) is folded over or has no area")
-    return Geometry(structure.shells, structure.thickness, offsets, triads, maps, areas * structure.share[:, None])
+    mixes = np.ones((count, 2, SAMPLES))
+    mixes[:, :, :AT_VALUE] = maps[:, SAMPLE_POINTS, SAMPLE_DIRECTIONS].transpose(0, 2, 1)
+    return Geometry(structure.shells, structure.thickness, offsets, triads, mixes, areas * structure.share[:, None])
 
 
 @step
@@ -56,7 +70,10 @@ def _unit(v: Vector) -> Vector:
 
 @kernel
 def _measure(offsets: np.ndarray, triads: np.ndarray, maps: np.ndarray, areas: np.ndarray) -> int:
-    """Fill the last three arrays. Returns the first element that is unusable, or -1."""
+    """Fill the last three arrays. Returns the first element that is unusable, or -1.
+
+    `maps` take slopes along ξ and η to slopes along the tying directions, or at other points the Cartesian ones.
+    """
     for element in range(len(offsets)):
         x = offsets[element]
         c1, c2 = _tangent(x, CENTRE, 0), _tangent(x, CENTRE, 1)

@@ -5,10 +5,11 @@ import numpy as np
 from ..jit import kernel
 from ..material import Law
 from ..scatter import Targets, add_forces, add_stiffness
+from .forces import internal_forces
 from .geometry import Geometry
 from .section import History, new_sections, respond
-from .stiffness import add_geometric_stiffness, internal_forces, material_stiffness, new_work, stress_work
-from .strains import STRAINS, measure, new_fields, sample, vary
+from .stiffness import add_geometric_stiffness, material_stiffness, new_work
+from .strains import STRAINS, measure, new_fields, place, vary
 
 
 @kernel
@@ -16,7 +17,7 @@ def strain_measures(geometry: Geometry, displacements: np.ndarray, rotations: np
     """The products (elements, 64) whose changes are the strains."""
     fields, measures = new_fields(), np.empty((len(geometry.nodes), STRAINS))
     for element in range(len(measures)):
-        sample(geometry, element, displacements, rotations, fields)
+        place(geometry, element, displacements, rotations, fields)
         measure(fields, measures[element])
     return measures
 
@@ -34,15 +35,14 @@ def assemble(
 ) -> None:
     """Add the internal forces in this position, and the tangent if `to` has room for it."""
     fields, sections, work = new_fields(), new_sections(), new_work()
-    strains, forces, k = np.empty(STRAINS), np.empty((9, 6)), np.zeros((54, 54))
+    strains, pulls, forces, k = np.empty(STRAINS), np.zeros_like(fields.samples), np.empty((9, 6)), np.zeros((54, 54))
     for element in range(len(geometry.nodes)):
-        sample(geometry, element, displacements, rotations, fields)
+        place(geometry, element, displacements, rotations, fields)
         measure(fields, strains)
         for i in range(STRAINS):
             strains[i] -= unstrained[element, i]
         respond(geometry, element, law, history, strains, sections)
-        stress_work(fields, sections.stresses, work)
-        internal_forces(fields, work, forces)
+        internal_forces(fields, sections.stresses, pulls, forces)
         add_forces(geometry.nodes[element], forces, to)
         if len(to.blocks):
             if geometric_only:
@@ -50,5 +50,5 @@ def assemble(
             else:
                 vary(fields, work.rows)
                 material_stiffness(geometry, element, law, sections, work, k)
-            add_geometric_stiffness(fields, work, k)
+            add_geometric_stiffness(fields, sections.stresses, work, k)
             add_stiffness(element, geometry.nodes[element], forces, k, to)

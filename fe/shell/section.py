@@ -7,7 +7,7 @@ import numpy as np
 from ..jit import kernel, step
 from ..material import Law, plane_stress, stays_elastic
 from .geometry import Geometry
-from .shapes import CENTRE, TIE_WEIGHTS, TIES
+from .shapes import AT_NODE, TIE_WEIGHTS, TIES
 from .strains import BENDING, DRILLING, STRAINS
 
 SHEAR_FACTOR = 5.0 / 6.0
@@ -44,8 +44,8 @@ def new_sections() -> Sections:
 @step
 def untie(geometry: Geometry, element: int) -> tuple[float, float, float]:
     """(a, b, c): Cartesian direction 1 is a × tying direction 1; direction 2 is b × the first + c × the second."""
-    centre = geometry.maps[element, CENTRE]
-    return centre[0, 0], centre[1, 0], centre[1, 1]
+    mixes, centre = geometry.mixes[element], AT_NODE + 2 * 4
+    return mixes[0, centre], mixes[0, centre + 1], mixes[1, centre + 1]
 
 
 @step

@@ -3,6 +3,9 @@
 Node a = 3 j + i lies at (ξ, η) = (i - 1, j - 1). The 34 points are, in order: six that tie the ξξ strain and the ξ
 shear, six that tie the ηη strain and the η shear, four that tie the in-plane shear (Bucalem and Bathe 1993), the
 3 by 3 Gauss points, and the nodes.
+
+A sample is one weighted sum over the nodes. Samples 0 to 11 are the one slope that each of the first twelve points
+ties; then come both slopes at each further point; then the values at the first twelve; then zeros, to fill a tile.
 """
 
 import numpy as np
@@ -10,8 +13,9 @@ import numpy as np
 _TWO, _THREE = np.array([-1.0, 1.0]) / np.sqrt(3.0), np.array([-1.0, 0.0, 1.0]) * np.sqrt(0.6)
 _NODES = np.array([-1.0, 0.0, 1.0])
 
-TIE_XI, TIE_ETA, TIE_SHEAR, GAUSS, NODE, POINTS = 0, 6, 12, 16, 25, 34
+TIE_ETA, TIE_SHEAR, GAUSS, NODE, POINTS = 6, 12, 16, 25, 34
 CENTRE = NODE + 4
+AT_SHEAR, AT_GAUSS, AT_NODE, AT_VALUE, SAMPLES = 12, 20, 38, 56, 72
 
 
 def _grid(along_xi: np.ndarray, along_eta: np.ndarray) -> list[tuple[float, float]]:
@@ -54,3 +58,10 @@ SLOPES = np.array([[_basis(*point, (1, 0)), _basis(*point, (0, 1))] for point in
 GAUSS_WEIGHTS = np.kron([5.0, 8.0, 5.0], [5.0, 8.0, 5.0]) / 81.0
 NODE_WEIGHTS = np.kron([1.0, 4.0, 1.0], [1.0, 4.0, 1.0]) / 9.0
 TIES, TIE_WEIGHTS = _ties()
+
+# Each slope sample's point and direction, and the two tables (node, sample) that an element mixes to get all samples.
+SAMPLE_POINTS = np.concatenate([np.arange(TIE_SHEAR), np.repeat(np.arange(TIE_SHEAR, POINTS), 2)])
+SAMPLE_DIRECTIONS = np.concatenate([np.arange(TIE_SHEAR) // TIE_ETA, np.tile([0, 1], POINTS - TIE_SHEAR)])
+TABLES = np.zeros((2, 9, SAMPLES))
+TABLES[:, :, :AT_VALUE] = SLOPES[SAMPLE_POINTS].transpose(1, 2, 0)
+TABLES[0, :, AT_VALUE : AT_VALUE + TIE_SHEAR] = VALUES[:TIE_SHEAR].T

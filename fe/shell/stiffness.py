@@ -1,12 +1,4 @@
-"""An element's internal forces and stiffness, from its stresses.
-
-At fixed stresses the work is a quadratic form in the nodes' positions x and turned vectors:
-
-    W = Σ S[a, b] x_a·x_b / 2 + Σ x_a·V[a, b],    where V[a, b] turns with node b.
-
-Its first derivative is the internal force and its second the geometric stiffness, so the two cannot disagree.
-A stiffness matrix is `k[column, row]`, filled on and below its block diagonal.
-"""
+"""An element's tangent stiffness. A matrix is `k[column, row]`, filled on and below its block diagonal."""
 
 from typing import NamedTuple
 
@@ -14,96 +6,83 @@ import numpy as np
 
 from ..jit import kernel, step
 from ..material import Law
-from ..rotations import add_turning_stiffness, cross, vector
+from ..rotations import Vector, add_turning_stiffness, plus, vector
 from ..tiles import address, multiply
 from .geometry import Geometry
 from .section import DRILLING_FACTOR, SHEAR_FACTOR, Sections, shear_stiffness, untie
-from .shapes import GAUSS, NODE, TIE_SHEAR, TIE_WEIGHTS, TIES, VALUES
-from .strains import BENDING, DRILLING, STRAINS, TRANSVERSE, Fields, tied_row
+from .shapes import AT_GAUSS, AT_NODE, AT_SHEAR, AT_VALUE, TIE_WEIGHTS, TIES
+from .strains import BENDING, DRILLING, IN_PLANE, STRAINS, TRANSVERSE, Fields, director
 
 # After the 64 strains' rows come five for each Gauss point: its membrane and transverse strains, untied.
 ROWS = STRAINS + 45
 
 
 class Work(NamedTuple):
-    s: np.ndarray  # (9, 9)
-    v: np.ndarray  # (81, 3): row 9 b + a
     rows: np.ndarray  # (109, 54): derivatives of the strains
     weighted: np.ndarray  # (109, 54): derivatives of their stresses
+    pulls: np.ndarray  # (38, 18): the stresses on each slope of x, for each node's x and then its d
+    slopes: np.ndarray  # (38, 12): those slopes' weights, by node
+    couplings: np.ndarray  # (12, 18): S, then C
 
 
 @kernel
 def new_work() -> Work:
-    return Work(np.zeros((9, 9)), np.zeros((81, 3)), np.zeros((ROWS, 54)), np.zeros((ROWS, 54)))
+    rows, weighted = np.zeros((ROWS, 54)), np.zeros((ROWS, 54))
+    return Work(rows, weighted, np.zeros((AT_NODE, 18)), np.zeros((AT_NODE, 12)), np.zeros((12, 18)))
 
 
 @step
-def _add_row(total: tuple, factor: float, slopes: np.ndarray, row: int) -> tuple:
-    """Nine running sums, held in registers, plus a multiple of one row."""
-    r = slopes[row]
-    return (
-        total[0] + factor * r[0], total[1] + factor * r[1], total[2] + factor * r[2],
-        total[3] + factor * r[3], total[4] + factor * r[4], total[5] + factor * r[5],
-        total[6] + factor * r[6], total[7] + factor * r[7], total[8] + factor * r[8],
-    )  # fmt: skip
-
-
-@step
-def stress_work(f: Fields, stresses: np.ndarray, w: Work) -> None:
-    """Fill S and V."""
+def _couple(f: Fields, stresses: np.ndarray, w: Work) -> None:
+    """At fixed stresses the work, drilling apart, is Σ S[a, b] x_a·x_b/2 + Σ C[a, b] x_a·d_b. Fill S and C."""
     for b in range(9):
-        s = c = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-        for point in range(TIE_SHEAR):
-            row = tied_row(point)
-            s = _add_row(s, stresses[point] * f.slopes[row, b], f.slopes, row)
-            c = _add_row(c, stresses[TRANSVERSE + point] * VALUES[point, b], f.slopes, row)
-        for point in range(TIE_SHEAR, GAUSS):
-            s = _add_row(s, stresses[point] * f.slopes[2 * point + 1, b], f.slopes, 2 * point)
-            s = _add_row(s, stresses[point] * f.slopes[2 * point, b], f.slopes, 2 * point + 1)
+        n = f.weights[b]
+        for k in range(AT_NODE):
+            w.slopes[k, b] = n[k]
+        for k in range(AT_SHEAR):
+            w.pulls[k, b], w.pulls[k, 9 + b] = stresses[k] * n[k], stresses[TRANSVERSE + k] * n[AT_VALUE + k]
+        for k in range(4):
+            one, stress = AT_SHEAR + 2 * k, stresses[IN_PLANE + k]
+            w.pulls[one, b], w.pulls[one + 1, b] = stress * n[one + 1], stress * n[one]
         for k in range(9):
-            row, (m11, m22, m12) = (
-                2 * (GAUSS + k),
-                (stresses[BENDING + 3 * k], stresses[BENDING + 3 * k + 1], stresses[BENDING + 3 * k + 2]),
-            )
-            c = _add_row(c, m11 * f.slopes[row, b] + m12 * f.slopes[row + 1, b], f.slopes, row)
-            c = _add_row(c, m12 * f.slopes[row, b] + m22 * f.slopes[row + 1, b], f.slopes, row + 1)
-        row, drill = 2 * (NODE + b), 0.5 * stresses[DRILLING + b]
-        d, t1, t2 = vector(f.d, b), vector(f.t1, b), vector(f.t2, b)
-        for a in range(9):
-            w.s[b, a] = s[a]
-            one, two = drill * f.slopes[row, a], drill * f.slopes[row + 1, a]
-            for axis in range(3):
-                w.v[9 * b + a, axis] = c[a] * d[axis] + one * t2[axis] - two * t1[axis]
+            one, at = AT_GAUSS + 2 * k, BENDING + 3 * k
+            w.pulls[one, 9 + b] = stresses[at] * n[one] + stresses[at + 2] * n[one + 1]
+            w.pulls[one + 1, 9 + b] = stresses[at + 2] * n[one] + stresses[at + 1] * n[one + 1]
+    for a in range(0, 12, 6):
+        multiply(
+            18, AT_NODE, 1.0, address(w.pulls, 0), 18, address(w.slopes, a), 12, False, address(w.couplings, 18 * a), 18
+        )
 
 
 @step
-def internal_forces(f: Fields, w: Work, forces: np.ndarray) -> None:
-    """Forces and moments (9, 6) at the nodes."""
-    for a in range(9):
-        f0 = f1 = f2 = m0 = m1 = m2 = 0.0
-        for b in range(9):
-            s, x, v = w.s[a, b], vector(f.x, b), vector(w.v, 9 * b + a)
-            m = cross(vector(w.v, 9 * a + b), x)
-            f0, f1, f2 = f0 + s * x[0] + v[0], f1 + s * x[1] + v[1], f2 + s * x[2] + v[2]
-            m0, m1, m2 = m0 + m[0], m1 + m[1], m2 + m[2]
-        forces[a, 0], forces[a, 1], forces[a, 2], forces[a, 3], forces[a, 4], forces[a, 5] = f0, f1, f2, m0, m1, m2
-
-
-@step
-def add_geometric_stiffness(f: Fields, w: Work, k: np.ndarray) -> None:
+def add_geometric_stiffness(f: Fields, stresses: np.ndarray, w: Work, k: np.ndarray) -> None:
+    """The second derivative of the work at fixed stresses. Each x_a works on a vector v that turns with node b."""
+    _couple(f, stresses, w)
     for b in range(9):
+        d, t1, t2, drill = director(f, b), vector(f.t1, b), vector(f.t2, b), 0.5 * stresses[DRILLING + b]
+        on_d = on_t1 = on_t2 = (0.0, 0.0, 0.0)
         for a in range(9):
-            v = vector(w.v, 9 * b + a)
-            add_turning_stiffness(vector(f.x, a), v, k, 6 * b + 3)
-            for i, j, m in ((0, 1, 2), (1, 2, 0), (2, 0, 1)):
-                move, spin, p, q = np.uint64(6 * a), np.uint64(6 * b + 3), np.uint64(i), np.uint64(j)
-                if a >= b:
-                    k[np.uint64(6 * b + i), move + p] += w.s[b, a]
-                    k[spin + q, move + p] += v[m]
-                    k[spin + p, move + q] -= v[m]
-                if a <= b:
-                    k[move + p, spin + q] += v[m]
-                    k[move + q, spin + p] -= v[m]
+            x, c = vector(f.nodal, a), w.couplings[a, 9 + b]
+            c2, c1 = drill * f.weights[a, AT_NODE + 2 * b], -drill * f.weights[a, AT_NODE + 2 * b + 1]
+            on_d, on_t1, on_t2 = plus(on_d, c, x), plus(on_t1, c1, x), plus(on_t2, c2, x)
+            v = plus(plus((c * d[0], c * d[1], c * d[2]), c1, t1), c2, t2)
+            if a >= b:
+                _add_skew(k, 6 * b + 3, 6 * a, -1.0, v)
+                for axis in range(3):
+                    k[np.uint64(6 * b + axis), np.uint64(6 * a + axis)] += w.couplings[a, b]
+            if a <= b:
+                _add_skew(k, 6 * a, 6 * b + 3, 1.0, v)
+        add_turning_stiffness(on_d, d, k, 6 * b + 3)
+        add_turning_stiffness(on_t1, t1, k, 6 * b + 3)
+        add_turning_stiffness(on_t2, t2, k, 6 * b + 3)
+
+
+@step
+def _add_skew(k: np.ndarray, column: int, row: int, sign: float, v: Vector) -> None:
+    """Add the matrix of the cross product with `sign` × `v`."""
+    for axis in range(3):
+        i, j = (axis + 1) % 3, (axis + 2) % 3
+        k[np.uint64(column + i), np.uint64(row + j)] += sign * v[axis]
+        k[np.uint64(column + j), np.uint64(row + i)] -= sign * v[axis]
 
 
 @step

@@ -15,86 +15,76 @@ import numpy as np
 
 from ..jit import kernel, step
 from ..rotations import Vector, cross, dot, vector
+from ..tiles import address, multiply
 from .geometry import Geometry
-from .shapes import GAUSS, NODE, POINTS, SLOPES, TIE_ETA, TIE_SHEAR, VALUES
+from .shapes import AT_GAUSS, AT_NODE, AT_SHEAR, AT_VALUE, SAMPLES, TABLES
 
-TRANSVERSE, BENDING, DRILLING, STRAINS = 16, 28, 55, 64
+IN_PLANE, TRANSVERSE, BENDING, DRILLING, STRAINS = 12, 16, 28, 55, 64
 
 
 class Fields(NamedTuple):
-    """One element in its current position. Row 2 p + α of the last three is the slope at point p in direction α."""
+    """One element in its current position."""
 
-    x: np.ndarray  # (9, 3)
-    t1: np.ndarray
+    nodal: np.ndarray  # (9, 6): x, then d
+    t1: np.ndarray  # (9, 3)
     t2: np.ndarray
-    d: np.ndarray
-    director: np.ndarray  # (12, 3): at the points that tie transverse shear
-    slopes: np.ndarray  # (68, 9): of the shape functions
-    g: np.ndarray  # (68, 3): of x
-    h: np.ndarray  # (68, 3): of d, at Gauss points only
+    weights: np.ndarray  # (9, 72): of each node in each sample
+    samples: np.ndarray  # (6, 72): of x, then of d
 
 
 @kernel
 def new_fields() -> Fields:
-    x, t1, t2, d = np.zeros((9, 3)), np.zeros((9, 3)), np.zeros((9, 3)), np.zeros((9, 3))
-    rows = 2 * POINTS
-    return Fields(x, t1, t2, d, np.zeros((TIE_SHEAR, 3)), np.zeros((rows, 9)), np.zeros((rows, 3)), np.zeros((rows, 3)))
+    return Fields(np.zeros((9, 6)), np.zeros((9, 3)), np.zeros((9, 3)), np.zeros((9, SAMPLES)), np.zeros((6, SAMPLES)))
 
 
 @step
-def _interpolate(weights: np.ndarray, nodal: np.ndarray, out: np.ndarray, begin: int, end: int) -> None:
-    for row in range(np.uint64(begin), np.uint64(end)):
-        a = b = c = 0.0
-        for node in range(9):
-            weight = weights[row, node]
-            a, b, c = a + weight * nodal[node, 0], b + weight * nodal[node, 1], c + weight * nodal[node, 2]
-        out[row, 0], out[row, 1], out[row, 2] = a, b, c
+def of_x(f: Fields, sample: int) -> Vector:
+    return f.samples[0, sample], f.samples[1, sample], f.samples[2, sample]
 
 
 @step
-def sample(geometry: Geometry, element: int, displacements: np.ndarray, rotations: np.ndarray, f: Fields) -> None:
-    """Move the element with its nodes, and interpolate."""
-    nodes, triads, maps = geometry.nodes[element], geometry.triads[element], geometry.maps[element]
+def of_d(f: Fields, sample: int) -> Vector:
+    return f.samples[3, sample], f.samples[4, sample], f.samples[5, sample]
+
+
+@step
+def director(f: Fields, node: int) -> Vector:
+    return f.nodal[node, 3], f.nodal[node, 4], f.nodal[node, 5]
+
+
+@step
+def place(geometry: Geometry, element: int, displacements: np.ndarray, rotations: np.ndarray, f: Fields) -> None:
+    """Move the element with its nodes, and take its samples."""
+    nodes, triads, offsets = geometry.nodes[element], geometry.triads[element], geometry.offsets[element]
+    first, second, centre = geometry.mixes[element, 0], geometry.mixes[element, 1], displacements[nodes[4]]
     for a in range(9):
+        moved, rotation, weights = displacements[nodes[a]], rotations[nodes[a]], f.weights[a]
+        t1, t2, d = vector(triads[a], 0), vector(triads[a], 1), vector(triads[a], 2)
         for axis in range(3):
-            f.x[a, axis] = geometry.offsets[element, a, axis] + (
-                displacements[nodes[a], axis] - displacements[nodes[4], axis]
-            )
-            turn = vector(rotations[nodes[a]], axis)
-            f.t1[a, axis], f.t2[a, axis] = dot(turn, vector(triads[a], 0)), dot(turn, vector(triads[a], 1))
-            f.d[a, axis] = dot(turn, vector(triads[a], 2))
-    for point in range(POINTS):
-        for direction in range(2):
-            xi, eta = maps[point, direction, 0], maps[point, direction, 1]
-            for a in range(9):
-                f.slopes[2 * point + direction, a] = xi * SLOPES[point, 0, a] + eta * SLOPES[point, 1, a]
-    _interpolate(f.slopes, f.x, f.g, 0, 2 * POINTS)
-    _interpolate(f.slopes, f.d, f.h, 2 * GAUSS, 2 * NODE)
-    _interpolate(VALUES, f.d, f.director, 0, TIE_SHEAR)
-
-
-@step
-def tied_row(point: int) -> int:
-    """The slope that one of the first twelve points ties."""
-    return 2 * point + (point >= TIE_ETA)
+            turn = vector(rotation, axis)
+            f.nodal[a, axis], f.nodal[a, 3 + axis] = offsets[a, axis] + (moved[axis] - centre[axis]), dot(turn, d)
+            f.t1[a, axis], f.t2[a, axis] = dot(turn, t1), dot(turn, t2)
+        for sample in range(SAMPLES):
+            weights[sample] = first[sample] * TABLES[0, a, sample] + second[sample] * TABLES[1, a, sample]
+    multiply(
+        SAMPLES, 9, 1.0, address(f.weights, 0), SAMPLES, address(f.nodal, 0), 6, False, address(f.samples, 0), SAMPLES
+    )
 
 
 @step
 def measure(f: Fields, strains: np.ndarray) -> None:
     """The 64 products. Strains are their change from the undeformed element."""
-    for point in range(TIE_SHEAR):
-        g = vector(f.g, tied_row(point))
-        strains[point], strains[TRANSVERSE + point] = 0.5 * dot(g, g), dot(g, vector(f.director, point))
-    for point in range(TIE_SHEAR, GAUSS):
-        strains[point] = dot(vector(f.g, 2 * point), vector(f.g, 2 * point + 1))
+    for k in range(AT_SHEAR):
+        g = of_x(f, k)
+        strains[k], strains[TRANSVERSE + k] = 0.5 * dot(g, g), dot(g, of_d(f, AT_VALUE + k))
+    for k in range(4):
+        strains[IN_PLANE + k] = dot(of_x(f, AT_SHEAR + 2 * k), of_x(f, AT_SHEAR + 2 * k + 1))
     for k in range(9):
-        row, at = 2 * (GAUSS + k), BENDING + 3 * k
-        g1, g2, h1, h2 = vector(f.g, row), vector(f.g, row + 1), vector(f.h, row), vector(f.h, row + 1)
+        one, at = AT_GAUSS + 2 * k, BENDING + 3 * k
+        g1, g2, h1, h2 = of_x(f, one), of_x(f, one + 1), of_d(f, one), of_d(f, one + 1)
         strains[at], strains[at + 1], strains[at + 2] = dot(g1, h1), dot(g2, h2), dot(g1, h2) + dot(g2, h1)
-        row = 2 * (NODE + k)
-        strains[DRILLING + k] = 0.5 * (
-            dot(vector(f.g, row), vector(f.t2, k)) - dot(vector(f.g, row + 1), vector(f.t1, k))
-        )
+        one = AT_NODE + 2 * k
+        strains[DRILLING + k] = 0.5 * (dot(of_x(f, one), vector(f.t2, k)) - dot(of_x(f, one + 1), vector(f.t1, k)))
 
 
 @step
@@ -107,33 +97,27 @@ def _put(row: np.ndarray, at: int, a: float, u: Vector, b: float, v: Vector) -> 
 def vary(f: Fields, rows: np.ndarray) -> None:
     """Each strain's derivative by the 54 freedoms. Entries that are always zero are left as they are."""
     for a in range(9):
-        move, spin, d = 6 * a, 6 * a + 3, vector(f.d, a)
-        for point in range(TIE_SHEAR):
-            slope, g = f.slopes[tied_row(point), a], vector(f.g, tied_row(point))
-            _put(rows[point], move, slope, g, 0.0, g)
-            _put(rows[TRANSVERSE + point], move, slope, vector(f.director, point), 0.0, g)
-            _put(rows[TRANSVERSE + point], spin, VALUES[point, a], cross(d, g), 0.0, g)
-        for point in range(TIE_SHEAR, GAUSS):
-            row = 2 * point
-            _put(rows[point], move, f.slopes[row, a], vector(f.g, row + 1), f.slopes[row + 1, a], vector(f.g, row))
+        move, spin, d, w = 6 * a, 6 * a + 3, director(f, a), f.weights[a]
+        for k in range(AT_SHEAR):
+            g = of_x(f, k)
+            _put(rows[k], move, w[k], g, 0.0, g)
+            _put(rows[TRANSVERSE + k], move, w[k], of_d(f, AT_VALUE + k), 0.0, g)
+            _put(rows[TRANSVERSE + k], spin, w[AT_VALUE + k], cross(d, g), 0.0, g)
+        for k in range(4):
+            one = AT_SHEAR + 2 * k
+            _put(rows[IN_PLANE + k], move, w[one], of_x(f, one + 1), w[one + 1], of_x(f, one))
         for k in range(9):
-            row, at = 2 * (GAUSS + k), BENDING + 3 * k
-            s1, s2 = f.slopes[row, a], f.slopes[row + 1, a]
-            for to, v1, v2 in (
-                (move, vector(f.h, row), vector(f.h, row + 1)),
-                (spin, cross(d, vector(f.g, row)), cross(d, vector(f.g, row + 1))),
-            ):
-                _put(rows[at], to, s1, v1, 0.0, v1)
-                _put(rows[at + 1], to, s2, v2, 0.0, v2)
-                _put(rows[at + 2], to, s1, v2, s2, v1)
-            row = 2 * (NODE + k)
-            _put(
-                rows[DRILLING + k],
-                move,
-                0.5 * f.slopes[row, a],
-                vector(f.t2, k),
-                -0.5 * f.slopes[row + 1, a],
-                vector(f.t1, k),
-            )
-        g1, g2 = vector(f.g, 2 * (NODE + a)), vector(f.g, 2 * (NODE + a) + 1)
+            one, at = AT_GAUSS + 2 * k, BENDING + 3 * k
+            _put_bending(rows[at:], move, w[one], w[one + 1], of_d(f, one), of_d(f, one + 1))
+            _put_bending(rows[at:], spin, w[one], w[one + 1], cross(d, of_x(f, one)), cross(d, of_x(f, one + 1)))
+            one = AT_NODE + 2 * k
+            _put(rows[DRILLING + k], move, 0.5 * w[one], vector(f.t2, k), -0.5 * w[one + 1], vector(f.t1, k))
+        g1, g2 = of_x(f, AT_NODE + 2 * a), of_x(f, AT_NODE + 2 * a + 1)
         _put(rows[DRILLING + a], spin, 0.5, cross(vector(f.t2, a), g1), -0.5, cross(vector(f.t1, a), g2))
+
+
+@step
+def _put_bending(rows: np.ndarray, at: int, w1: float, w2: float, v1: Vector, v2: Vector) -> None:
+    for axis in range(3):
+        column = np.uint64(at + axis)
+        rows[0, column], rows[1, column], rows[2, column] = w1 * v1[axis], w2 * v2[axis], w1 * v2[axis] + w2 * v1[axis]

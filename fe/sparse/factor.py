@@ -7,9 +7,10 @@ import numpy as np
 
 from ..jit import kernel, step
 from ..tiles import add_block, address, multiply
+from .lanes import LANES
 from .matrix import Matrix
 from .pattern import Fronts, Pattern
-from .substitution import substitute
+from .substitution import Triangle, keep, new_triangle, substitute
 
 
 class Factor:
@@ -21,10 +22,9 @@ class Factor:
 
     def __init__(self, fronts: Fronts, single: bool = False) -> None:
         self._fronts = fronts
-        self._columns = np.empty(fronts.panel_at[-1], np.float32 if single else np.float64)
+        self._triangle = new_triangle(fronts, single)
         self._updates = np.empty(fronts.update_at[-1])
-        self._signs = np.empty(6 * fronts.first[-1])
-        self.free, self.shift = np.ones(len(self._signs), bool), 0.0
+        self.free, self.shift = np.ones(len(self._triangle.signs), bool), 0.0
         self.negative = 0  # the number of negative eigenvalues
         self.weakest = (1.0, 0)  # the least ratio of a pivot to its diagonal term, and its freedom
 
@@ -33,23 +33,15 @@ class Factor:
         other = (matrix if less is None else less).blocks
         self.free, self.shift = free, shift
         self.weakest = _factorise(
-            matrix.pattern,
-            self._fronts,
-            matrix.blocks,
-            other,
-            float(shift),
-            free,
-            self._columns,
-            self._updates,
-            self._signs,
+            matrix.pattern, self._fronts, matrix.blocks, other, float(shift), free, self._triangle, self._updates
         )
-        self.negative = int(np.count_nonzero(self._signs < 0))
+        self.negative = int(np.count_nonzero(self._triangle.signs < 0))
         return self
 
     def solve(self, load: np.ndarray) -> np.ndarray:
         """The displacements under `load`; zero where a freedom is held."""
-        x = load * self.free
-        substitute(self._fronts, self._columns, self._signs, x)
+        x = np.array(load, dtype=float)
+        substitute(self._fronts, self._triangle, x)
         return x
 
 
@@ -61,12 +53,11 @@ def _factorise(
     other: np.ndarray,
     shift: float,
     free: np.ndarray,
-    columns: np.ndarray,
+    triangle: Triangle,
     updates: np.ndarray,
-    signs: np.ndarray,
 ) -> tuple[float, int]:
     pivots, borders = 6 * np.diff(fronts.first), 6 * np.diff(fronts.border_starts)
-    panel, inverse = np.empty(np.max(pivots * (pivots + borders))), np.zeros((6, 6))
+    panel, signs = np.zeros(np.max(pivots * (pivots + borders)) + LANES), triangle.signs
     place, ratios = np.empty(fronts.first[-1], np.int64), np.empty(len(signs))
     for front in range(len(pivots)):
         width, height, first = pivots[front], pivots[front] + borders[front], 6 * fronts.first[front]
@@ -76,7 +67,7 @@ def _factorise(
             ratios[first + pivot] = abs(panel[pivot * height + pivot])
         _add_children(fronts, front, place, updates, address(panel, 0), height, 0, width)
         _hold(free, fronts, front, panel, height, ratios)
-        _eliminate(panel, width, height, signs[first:], ratios[first:], inverse)
+        _eliminate(panel, width, height, fronts.first[front], triangle, ratios[first:])
         update, size = address(updates, fronts.update_at[front]), height - width
         for column in range(0, size, 6):
             below = address(panel, width + column)
@@ -84,7 +75,6 @@ def _factorise(
                 size - column, width, below, height, signs[first:], False, update + 8 * column * (size + 1), size
             )
         _add_children(fronts, front, place, updates, update, size, width, height)
-        _keep(panel, width, height, columns[fronts.panel_at[front] :])
     weakest = np.argmin(ratios)
     return ratios[weakest], int(weakest)
 
@@ -143,7 +133,7 @@ def _add_children(
 
 @step
 def _hold(free: np.ndarray, fronts: Fronts, front: int, panel: np.ndarray, height: int, diagonal: np.ndarray) -> None:
-    """Cut held pivots loose. Their rows in earlier fronts reach only themselves, and a solve zeroes those."""
+    """Make held pivots infinitely stiff. Their rows in earlier fronts then reach nothing, and they solve to zero."""
     first = 6 * fronts.first[front]
     for pivot in range(6 * fronts.first[front + 1] - first):
         if not free[first + pivot]:
@@ -167,23 +157,23 @@ def _subtract_products(
 
 
 @step
-def _eliminate(
-    panel: np.ndarray, width: int, height: int, signs: np.ndarray, ratios: np.ndarray, inverse: np.ndarray
-) -> None:
-    """Turn the panel into columns of L, six at a time. The diagonal of L is stored inverted."""
+def _eliminate(panel: np.ndarray, width: int, height: int, node: int, triangle: Triangle, ratios: np.ndarray) -> None:
+    """Turn the panel into columns of L, a node at a time from `node` on, and store them."""
+    signs = triangle.signs[6 * node :]
     for column in range(0, width, 6):
-        corner = column * (height + 1)
+        corner, rows, inverse = column * (height + 1), height - column - 6, triangle.inverses[node + column // 6]
         _subtract_products(
-            height - column, column, address(panel, column), height, signs, True, address(panel, corner), height
+            rows + 6, column, address(panel, column), height, signs, True, address(panel, corner), height
         )
         _factor_corner(panel[corner:], height, signs[column:], ratios[column:], inverse)
         below = address(panel, corner + 6)
-        multiply(height - column - 6, 6, 1.0, below, height, address(inverse, 0), 6, False, below, height)
+        multiply(rows, 6, 1.0, below, height, address(inverse, 0), 6, False, below, height)
+        keep(triangle, node + column // 6, panel[corner + 6 :], rows, height)
 
 
 @step
 def _factor_corner(a: np.ndarray, stride: int, signs: np.ndarray, ratios: np.ndarray, inverse: np.ndarray) -> None:
-    """Factorise a 6 by 6 diagonal block in place, and leave S L⁻¹ in `inverse[column, row]`."""
+    """Factorise a 6 by 6 diagonal block in place, with the diagonal of L inverted; leave S L⁻¹ in `inverse`."""
     for j in range(6):
         pivot = a[j * stride + j]
         signs[j] = -1.0 if pivot < 0.0 else 1.0
@@ -201,15 +191,3 @@ def _factor_corner(a: np.ndarray, stride: int, signs: np.ndarray, ratios: np.nda
             for k in range(j, i):
                 total -= a[k * stride + i] * signs[k] * inverse[j, k]
             inverse[j, i] = signs[i] * total * a[i * stride + i]
-
-
-@step
-def _keep(panel: np.ndarray, width: int, height: int, columns: np.ndarray) -> None:
-    """Store the panel without the blocks above its diagonal."""
-    at = 0
-    for column in range(width):
-        top = column - column % 6
-        source, target = panel[column * height + top :], columns[at:]
-        for row in range(height - top):
-            target[row] = source[row]
-        at += height - top

@@ -24,7 +24,6 @@ class Fronts(NamedTuple):
     border: np.ndarray  # the later nodes that each front touches, ascending
     eldest: np.ndarray  # a front's first child, or -1
     sibling: np.ndarray  # the next child of the same parent, or -1
-    panel_at: np.ndarray  # where each front's columns lie in the factor; the last item is its size
     update_at: np.ndarray  # where each front's Schur complement waits for its parent; the last item is the room needed
 
 
@@ -40,9 +39,8 @@ def analyse(connectivity: np.ndarray, size: int) -> tuple[np.ndarray, Pattern, F
     lower.sort_indices()
     pattern = Pattern(lower.indptr.astype(np.int64), lower.indices.astype(np.int64))
     border_starts, border, parent, eldest, sibling = _borders(pattern, first)
-    pivots, borders = 6 * np.diff(first), 6 * np.diff(border_starts)
-    panel_at = np.concatenate([[0], np.cumsum(pivots * ((pivots + 6) // 2 + borders))])
-    fronts = Fronts(first, border_starts, border, eldest, sibling, panel_at, _stack_updates(parent, borders**2))
+    borders = 6 * np.diff(border_starts)
+    fronts = Fronts(first, border_starts, border, eldest, sibling, _stack_updates(parent, borders**2))
     return np.argsort(order), pattern, fronts
 
 

@@ -1,30 +1,66 @@
-"""Forward and back substitution with a multifrontal factor, whose diagonal is stored inverted."""
+"""How the factor is stored, and forward and back substitution with it.
+
+A solve is bound by reading the factor, so that lies in the order of use. Each node has a strip of six columns. Below
+its diagonal block the strip is cut into pieces of eight rows, the last one padded with zeros. The diagonal blocks are
+kept apart, inverted.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from ..jit import kernel, step
+from .lanes import LANES, load, plus_product, spread, store, total
 from .pattern import Fronts
+
+_PIECE = 6 * LANES
+
+
+class Triangle(NamedTuple):
+    starts: np.ndarray  # (nodes + 1,): where each strip lies
+    strips: np.ndarray
+    inverses: np.ndarray  # (nodes, 6, 6): S L⁻¹ of each diagonal block, as [column, row]
+    signs: np.ndarray  # (6 × nodes,)
+
+
+def new_triangle(fronts: Fronts, single: bool) -> Triangle:
+    nodes = int(fronts.first[-1])
+    rows = 6 * (
+        np.repeat(fronts.first[1:] + np.diff(fronts.border_starts), np.diff(fronts.first)) - np.arange(nodes) - 1
+    )
+    starts = np.concatenate([[0], np.cumsum(-(-rows // LANES) * _PIECE)])
+    return Triangle(
+        starts, np.empty(starts[-1], np.float32 if single else np.float64), np.zeros((nodes, 6, 6)), np.empty(6 * nodes)
+    )
+
+
+@step
+def keep(triangle: Triangle, node: int, columns: np.ndarray, rows: int, stride: int) -> None:
+    """Store a node's strip from column-major `columns`, which may be read up to seven items past their end."""
+    strips, at = triangle.strips, triangle.starts[node]
+    for row in range(0, rows, LANES):
+        for column in range(6):
+            store(strips, at + LANES * column, load(columns, column * stride + row))
+        at += _PIECE
+    for spare in range(-rows % LANES):
+        for column in range(6):
+            strips[np.uint64(at - LANES * column - spare - 1)] = 0.0
 
 
 @kernel
-def substitute(fronts: Fronts, columns: np.ndarray, signs: np.ndarray, x: np.ndarray) -> None:
+def substitute(fronts: Fronts, triangle: Triangle, x: np.ndarray) -> None:
     """Replace the load `x` by the solution."""
-    pivots, borders = 6 * np.diff(fronts.first), 6 * np.diff(fronts.border_starts)
-    local = np.empty(np.max(pivots + borders))
-    for front in range(len(pivots)):
-        at, height = fronts.panel_at[front], pivots[front] + borders[front]
+    count = len(fronts.first) - 1
+    local = np.zeros(6 * np.max(np.diff(fronts.first) + np.diff(fronts.border_starts)) + LANES)
+    for front in range(count):
         _exchange(fronts, front, x, local, True, True)
-        for top in range(0, pivots[front], 6):
-            _forward(columns[at:], height - top, local[top:])
-            at += 6 * (height - top)
+        for node in range(fronts.first[front], fronts.first[front + 1]):
+            _forward(triangle, node, local[6 * (node - fronts.first[front]) :])
         _exchange(fronts, front, x, local, False, True)
-    x *= signs
-    for front in range(len(pivots) - 1, -1, -1):
-        at, height = fronts.panel_at[front + 1], pivots[front] + borders[front]
+    for front in range(count - 1, -1, -1):
         _exchange(fronts, front, x, local, True, True)
-        for top in range(pivots[front] - 6, -1, -6):
-            at -= 6 * (height - top)
-            _backward(columns[at:], height - top, local[top:])
+        for node in range(fronts.first[front + 1] - 1, fronts.first[front] - 1, -1):
+            _backward(triangle, node, local[6 * (node - fronts.first[front]) :])
         _exchange(fronts, front, x, local, False, False)
 
 
@@ -43,47 +79,40 @@ def _exchange(fronts: Fronts, front: int, x: np.ndarray, local: np.ndarray, fetc
 
 
 @step
-def _forward(a: np.ndarray, rows: int, x: np.ndarray) -> None:
-    for j in range(6):
-        x[j] *= a[j * rows + j]
-        for i in range(j + 1, 6):
-            x[i] -= a[j * rows + i] * x[j]
-    x0, x1, x2, x3, x4, x5, rest = x[0], x[1], x[2], x[3], x[4], x[5], x[6:]
-    a0, a1, a2, a3, a4, a5 = (
-        a[6:],
-        a[rows + 6 :],
-        a[2 * rows + 6 :],
-        a[3 * rows + 6 :],
-        a[4 * rows + 6 :],
-        a[5 * rows + 6 :],
-    )
-    for i in range(rows - 6):
-        rest[i] -= a0[i] * x0 + a1[i] * x1 + a2[i] * x2 + a3[i] * x3 + a4[i] * x4 + a5[i] * x5
+def _forward(triangle: Triangle, node: int, x: np.ndarray) -> None:
+    """One node's step of L y = load. It leaves S y in the node's place, ready for the way back."""
+    inverse, signs, a = triangle.inverses[node], triangle.signs[6 * node :], triangle.strips
+    for i in range(5, -1, -1):
+        value = 0.0
+        for j in range(i + 1):
+            value += inverse[j, i] * x[j]
+        x[i] = value
+    y0, y1, y2 = spread(-signs[0] * x[0]), spread(-signs[1] * x[1]), spread(-signs[2] * x[2])
+    y3, y4, y5 = spread(-signs[3] * x[3]), spread(-signs[4] * x[4]), spread(-signs[5] * x[5])
+    row = 6
+    for at in range(triangle.starts[node], triangle.starts[node + 1], _PIECE):
+        z = plus_product(plus_product(load(x, row), load(a, at), y0), load(a, at + LANES), y1)
+        z = plus_product(plus_product(z, load(a, at + 2 * LANES), y2), load(a, at + 3 * LANES), y3)
+        store(x, row, plus_product(plus_product(z, load(a, at + 4 * LANES), y4), load(a, at + 5 * LANES), y5))
+        row += LANES
 
 
 @step
-def _backward(a: np.ndarray, rows: int, x: np.ndarray) -> None:
-    x0, x1, x2, x3, x4, x5, rest = x[0], x[1], x[2], x[3], x[4], x[5], x[6:]
-    a0, a1, a2, a3, a4, a5 = (
-        a[6:],
-        a[rows + 6 :],
-        a[2 * rows + 6 :],
-        a[3 * rows + 6 :],
-        a[4 * rows + 6 :],
-        a[5 * rows + 6 :],
-    )
-    for i in range(rows - 6):
-        z = rest[i]
-        x0, x1, x2, x3, x4, x5 = (
-            x0 - a0[i] * z,
-            x1 - a1[i] * z,
-            x2 - a2[i] * z,
-            x3 - a3[i] * z,
-            x4 - a4[i] * z,
-            x5 - a5[i] * z,
-        )
-    x[0], x[1], x[2], x[3], x[4], x[5] = x0, x1, x2, x3, x4, x5
-    for j in range(5, -1, -1):
-        for i in range(j + 1, 6):
-            x[j] -= a[j * rows + i] * x[i]
-        x[j] *= a[j * rows + j]
+def _backward(triangle: Triangle, node: int, x: np.ndarray) -> None:
+    """One node's step of Lᵀ x = S y."""
+    inverse, signs, a = triangle.inverses[node], triangle.signs[6 * node :], triangle.strips
+    s0 = s1 = s2 = s3 = s4 = s5 = spread(0.0)
+    row = 6 + (triangle.starts[node + 1] - triangle.starts[node]) // 6
+    for at in range(triangle.starts[node + 1] - _PIECE, triangle.starts[node] - 1, -_PIECE):
+        row -= LANES
+        z = load(x, row)
+        s0, s1 = plus_product(s0, load(a, at), z), plus_product(s1, load(a, at + LANES), z)
+        s2, s3 = plus_product(s2, load(a, at + 2 * LANES), z), plus_product(s3, load(a, at + 3 * LANES), z)
+        s4, s5 = plus_product(s4, load(a, at + 4 * LANES), z), plus_product(s5, load(a, at + 5 * LANES), z)
+    for i, known in enumerate((total(s0), total(s1), total(s2), total(s3), total(s4), total(s5))):
+        x[i] = signs[i] * (x[i] - known)
+    for j in range(6):
+        value = 0.0
+        for i in range(j, 6):
+            value += inverse[j, i] * x[i]
+        x[j] = value

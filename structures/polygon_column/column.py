@@ -12,7 +12,9 @@ from .section import Section
 
 YOUNG, POISSON, DENSITY = 210_000.0, 0.3, 7.85e-6
 GUSSET_BOLTS = 6
-MOST_BOLTS, MOST_DIAMETERS = 1000, 1000  # in a span: beyond these a mesh needs tens of gigabytes
+MOST_BOLTS, MOST_DIAMETERS = 300, 500  # in a span: beyond these, collapse needs well over ten gigabytes
+MOST_THICKNESSES = 1000  # in d
+_CLEARANCE = 1.1  # the room that a washer needs, over its diameter
 
 
 @dataclass(frozen=True)
@@ -83,31 +85,38 @@ def _check_section(s: Section, washer: float) -> None:
         raise InputError(f"n = {s.n} must be a multiple of 3, since the column has three equal sectors: try 6, 9 or 12")
     if min(s.flats) < s.t:
         raise InputError(
-            f"t = {s.t:g} mm is too thick for d = {s.d:g} mm and n = {s.n}: the corner radius ({s.r:g} mm) and the seams "
-            f"leave no flat in a side of {s.side:.0f} mm; reduce t, n, bend_ratio or gusset_ratio, or increase d"
+            f"t = {s.t:g} mm (d_over_t = {s.d / s.t:.3g}) is too thick for d = {s.d:g} mm and n = {s.n}: corners of "
+            f"radius {s.r:g} mm and the seams leave no flat in a side of {s.side:.0f} mm; reduce t, n, bend_ratio or "
+            "gusset_ratio, or increase d"
         )
-    if s.w < 1.1 * washer:
+    if s.w < _CLEARANCE * washer:
         raise InputError(
-            f"washer = {washer:g} mm does not fit on a lip of {s.w:g} mm (lip_ratio × d), which must be a tenth wider; "
-            "increase d or lip_ratio, or reduce washer"
+            f"washer = {washer:g} mm does not fit on a lip of {s.w:g} mm (lip_ratio × d), which must be a tenth "
+            "wider; increase d or lip_ratio, or reduce washer"
         )
-    if (s.d - s.w) / (GUSSET_BOLTS - 1) < 1.1 * washer:
+    if (s.d - s.w) / (GUSSET_BOLTS - 1) < _CLEARANCE * washer:
         raise InputError(
-            f"washer = {washer:g} mm: {GUSSET_BOLTS} bolts do not fit on a gusset of length d = {s.d:g} mm with lips of "
-            f"{s.w:g} mm; increase d, or reduce washer or lip_ratio"
+            f"washer = {washer:g} mm: {GUSSET_BOLTS} bolts do not fit on a gusset of length d = {s.d:g} mm with lips "
+            f"of {s.w:g} mm; increase d, or reduce washer or lip_ratio"
+        )
+    if s.d > MOST_THICKNESSES * s.t:
+        raise InputError(
+            f"t = {s.t:g} mm is too thin for d = {s.d:g} mm: d_over_t may be at most {MOST_THICKNESSES}; "
+            "check that both are in mm"
         )
 
 
 def _check_lengths(column: Column, given: str) -> None:
     d = column.section.d
-    if column.spacing < 1.1 * column.washer:
+    if column.spacing < _CLEARANCE * column.washer:
         raise InputError(
             f"s_over_d = {column.spacing / d:g} puts bolts {column.spacing:g} mm apart, too close for washers of "
             f"{column.washer:g} mm; increase s_over_d"
         )
     if not d <= column.span <= MOST_DIAMETERS * d:
         raise InputError(
-            f"{given} gives a span of {column.span:g} mm, which must be 1 to {MOST_DIAMETERS} times d = {d:g} mm; change {given}"
+            f"{given} gives a span of {column.span:g} mm, which must be 1 to {MOST_DIAMETERS} times d = {d:g} mm; "
+            f"change {given}"
         )
     if column.span > MOST_BOLTS * column.spacing:
         raise InputError(

@@ -1,31 +1,78 @@
 """How finely the column is meshed, and where the mesh lines go."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
+
+from .section import Section
 
 
 @dataclass(frozen=True)
 class Density:
     """Counts and sizes of nine-node elements."""
 
-    flat: float  # the widest element in a flat, over d
-    corner: int  # elements in a corner: even, so that the plane of symmetry is a mesh line
-    margin: int  # elements across the lip on each side of a washer
-    hole: int  # elements along each quarter of a washer's rim
-    longest: float  # the longest element, over d
+    across: int  # elements in each third of a lip, in each corner, and along a washer or between two on a gusset
+    flat: float  # the widest element of a flat, over a ripple's half-wave
+    longest: float  # the longest element where plates may ripple, over that half-wave
+    beside: float  # the length of an element next to a washer, over the lip's width
     growth: float  # how fast elements lengthen with their distance from a bolt
+
+    def limits(self, section: Section, spacing: float) -> tuple[float, float]:
+        """The greatest width of a flat's elements and the greatest length of any, mm.
+
+        Local buckling ripples the flats or the lips in short waves. Its stress goes with (t/wave)², and the
+        distortional one with t/s. The further the first lies above the second, the less those waves need resolving.
+        """
+        wave = max(section.side, 2.5 * section.w)
+        margin = 11 * section.t * spacing / wave**2
+        flat = self.flat if margin > 1.5 else min(self.flat, 0.75)
+        return flat * wave, self.longest * wave * min(max(margin, 1.0), 3.5)
 
 
 DENSITIES = {
-    "coarse": Density(flat=0.5, corner=1, margin=1, hole=1, longest=0.9, growth=2.0),
-    "default": Density(flat=0.27, corner=1, margin=1, hole=1, longest=0.45, growth=1.2),
-    "fine": Density(flat=0.13, corner=2, margin=2, hole=2, longest=0.22, growth=0.7),
+    "coarse": Density(across=1, flat=1.0, longest=0.8, beside=0.5, growth=2.2),
+    "default": Density(across=1, flat=0.75, longest=0.45, beside=0.5, growth=2.0),
+    "fine": Density(across=2, flat=0.35, longest=0.25, beside=0.07, growth=0.9),
 }
+# Yielding gathers beside the bolts, so collapse needs shorter elements there than the linear analyses do.
+COLLAPSE_DENSITIES = DENSITIES | {"default": replace(DENSITIES["default"], beside=0.15, growth=1.5)}
 
 
-def graded(length: float, first: float, last: float, longest: float, growth: float) -> np.ndarray:
+def rows_along(
+    length: float,
+    bolts: np.ndarray,
+    half: float,
+    gussets: Sequence[tuple[float, float]],
+    beside: float,
+    longest: float,
+    density: Density,
+) -> np.ndarray:
+    """Mesh lines along z: those of the first half, mirrored. A washer reaches `half` to each side of its bolt."""
+    stops = np.concatenate([[0], bolts - half, bolts + half, np.ravel(gussets)])
+    stops = np.append(np.unique(stops[stops < length / 2 * (1 - 1e-9)]), length / 2)
+    sizes = beside + density.growth * np.maximum(np.abs(stops[:, None] - bolts).min(axis=1) - half, 0)
+    span_ends = np.ravel(gussets)[1:-1]
+    lines = [np.zeros(1)]
+    for (start, end), (first, last) in zip(pairwise(stops), pairwise(sizes), strict=True):
+        middle = (start + end) / 2
+        deep_in_gusset = any(a < middle < b for a, b in gussets) and not np.isin([start, end], span_ends).any()
+        if deep_in_gusset or np.abs(middle - bolts).min() < half:
+            lines.append(np.linspace(start, end, density.across + 1)[1:])
+        else:
+            lines.append(start + _graded(end - start, first, last, longest, density.growth)[1:])
+    first_half = np.concatenate(lines)
+    return np.concatenate([first_half, length - first_half[-2::-1]])
+
+
+def lip_lines(w: float, half: float, count: int) -> np.ndarray:
+    """Mesh lines across a lip, from its root: `count` elements up to the washer, under it, and beyond it."""
+    return np.interp(np.arange(3 * count + 1) / count, range(4), (0, w / 2 - half, w / 2 + half, w))
+
+
+def _graded(length: float, first: float, last: float, longest: float, growth: float) -> np.ndarray:
     """Mesh lines from 0 to `length`, for a size that grows from `first` and `last` at the ends up to `longest`."""
     z = length * (1 - np.cos(np.linspace(0, np.pi, 201))) / 2
     size = np.minimum(longest, np.minimum(first + growth * z, last + growth * (length - z)))

@@ -17,9 +17,9 @@ SIDE_BAYS = 5  # bolt sets on each side of the one that moves
 
 
 def lip_test(section: Section, spacing: float, washer: float, density: Density) -> tuple[Mesh, np.ndarray, np.ndarray]:
-    """The supported mesh, the bolts [seam, set] of sets 1 to 3, and their directions [seam, radial or turn, freedom]."""
+    """The supported mesh, the bolts [seam, set] of sets 1 to 3, and their directions [seam, movement, freedom]."""
     bolts = spacing * (np.arange(2 * SIDE_BAYS + 1) + 0.5)
-    mesh = build_mesh(section, washer, spacing * len(bolts), bolts, [], density, ELASTIC)
+    mesh = build_mesh(section, washer, spacing, spacing * len(bolts), bolts, [], density, ELASTIC)
     mesh.structure.held[mesh.bolts[:2]] = True
     directions = np.zeros((2, 2, 6))
     directions[:, 0, 0], directions[:, 0, 1], directions[:, 1, RZ] = np.cos(SEAMS[:2]), np.sin(SEAMS[:2]), (1, -1)

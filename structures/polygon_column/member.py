@@ -21,7 +21,9 @@ def joints(mesh: Mesh) -> tuple[int, int, int]:
 
 def mesh_member(column: Column, density: Density) -> Mesh:
     """The perfect, elastic member, pinned at its foot and loaded at its head."""
-    mesh = build_mesh(column.section, column.washer, column.length, column.bolts, column.gussets, density, ELASTIC)
+    mesh = build_mesh(
+        column.section, column.washer, column.spacing, column.length, column.bolts, column.gussets, density, ELASTIC
+    )
     structure, (foot, middle, head) = mesh.structure, joints(mesh)
     for joint in (foot, head):
         structure.couple(np.flatnonzero(np.abs(structure.points[:, 2] - structure.points[joint, 2]) < 1e-6), joint)

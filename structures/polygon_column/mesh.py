@@ -12,7 +12,7 @@ import numpy as np
 
 from ...fe.material import Material
 from ...fe.structure import Structure
-from .density import Density, graded, with_midpoints
+from .density import Density, lip_lines, rows_along, with_midpoints
 from .section import SEAMS, THIRD, Section
 
 
@@ -32,6 +32,7 @@ class Mesh:
 def build_mesh(
     section: Section,
     washer: float,
+    spacing: float,
     length: float,
     bolts: np.ndarray,
     gussets: Sequence[tuple[float, float]],
@@ -40,10 +41,11 @@ def build_mesh(
 ) -> Mesh:
     """Mesh z = 0 to `length`. The bolts and gussets must be symmetric about its middle."""
     half = washer * math.sqrt(math.pi) / 4
-    z = with_midpoints(_rows(section, half, length, bolts, gussets, density))
-    lip = with_midpoints(_lip_lines(section.w, half, density))
+    widest, longest = density.limits(section, spacing)
+    z = with_midpoints(rows_along(length, bolts, half, gussets, density.beside * section.w, longest, density))
+    lip = with_midpoints(lip_lines(section.w, half, density.across))
     holes = _washers(lip - section.w / 2, z, bolts, half)
-    outline, folds = _outline(section, lip, density)
+    outline, folds = _outline(section, lip, math.ceil(section.side / widest - 1e-9), density.across)
     rays = np.exp(1j * SEAMS)
     plates = _Plates()
 
@@ -56,7 +58,7 @@ def build_mesh(
         for seam in range(3)
     ]
 
-    inner = graded(section.lip_root, math.inf, section.w / 2, 2 * density.flat * section.d, density.growth)
+    inner = section.lip_root * np.sin(np.linspace(0, np.pi / 2, 2 * density.across + 1))
     radii, axes = np.concatenate([with_midpoints(inner)[:-1], section.lip_root + lip]), []
     for start, end in gussets:
         rows, axis = slice(_nearest(z, start), _nearest(z, end) + 1), None
@@ -83,35 +85,6 @@ def _nearest(values: np.ndarray, value: float) -> int:
     return int(np.abs(values - value).argmin())
 
 
-def _rows(
-    section: Section,
-    half: float,
-    length: float,
-    bolts: np.ndarray,
-    gussets: Sequence[tuple[float, float]],
-    density: Density,
-) -> np.ndarray:
-    """Mesh lines along z: those of the first half, mirrored."""
-    stops = np.concatenate([[0], bolts - half, bolts + half, np.ravel(gussets)])
-    stops = np.append(np.unique(stops[stops < length / 2 * (1 - 1e-9)]), length / 2)
-    beside = section.w / 2 / density.margin
-    sizes = beside + density.growth * np.maximum(np.abs(stops[:, None] - bolts).min(axis=1) - half, 0)
-    lines = [np.zeros(1)]
-    for start, end, first, last in zip(stops[:-1], stops[1:], sizes[:-1], sizes[1:], strict=True):
-        if np.abs((start + end) / 2 - bolts).min() < half:
-            lines.append(np.linspace(start, end, density.hole + 1)[1:])
-        else:
-            lines.append(start + graded(end - start, first, last, density.longest * section.d, density.growth)[1:])
-    first_half = np.concatenate(lines)
-    return np.concatenate([first_half, length - first_half[-2::-1]])
-
-
-def _lip_lines(w: float, half: float, density: Density) -> np.ndarray:
-    """Mesh lines across a lip, from its root."""
-    margin = np.linspace(0, w / 2 - half, density.margin + 1)
-    return np.concatenate([margin[:-1], np.linspace(margin[-1], w - margin[-1], density.hole + 1), w - margin[-2::-1]])
-
-
 def _washers(across: np.ndarray, z: np.ndarray, bolts: np.ndarray, half: float) -> np.ndarray:
     """For each node of a lip's grid, the bolt whose washer it is under, or -1."""
     distance = np.abs(z[:, None] - bolts)
@@ -119,17 +92,15 @@ def _washers(across: np.ndarray, z: np.ndarray, bolts: np.ndarray, half: float) 
     return np.where(under, distance.argmin(axis=1)[:, None], -1)
 
 
-def _outline(section: Section, lip: np.ndarray, density: Density) -> tuple[np.ndarray, np.ndarray]:
+def _outline(section: Section, lip: np.ndarray, in_flat: int, in_corner: int) -> tuple[np.ndarray, np.ndarray]:
     """The nodes of the first sector's mid-line, and which of them lie in folds."""
     pieces, points, in_fold = section.pieces(), [], []
     for index, piece in enumerate(pieces):
-        count = {"flat": math.ceil(section.side / section.d / density.flat - 1e-9), "corner": density.corner}.get(
-            piece.kind, 1
-        )
-        if index == len(pieces) // 2:
+        count = {"flat": in_flat, "corner": in_corner}.get(piece.kind, 1)
+        if index == len(pieces) // 2:  # the plane of symmetry must be a mesh line
             count += count % 2
         fractions = lip / section.w if piece.kind == "lip" else np.linspace(0, 1, 2 * count + 1)
-        points.append(piece.at(fractions[index > 0 :]))
+        points.append(piece.at(fractions[1:] if index else 1 - fractions[::-1]))
         in_fold.append(np.full(len(points[-1]), piece.turn != 0))
     folds = np.flatnonzero(np.concatenate(in_fold))
     return np.concatenate(points), np.union1d(folds, folds - 1)

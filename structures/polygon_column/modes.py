@@ -10,7 +10,7 @@ from ...fe.symmetry import Parity
 from .column import Column
 from .density import Density
 from .families import family
-from .member import KILONEWTON, balanced, mesh_member
+from .member import balanced, mesh_member
 from .patterns import bow_pattern, seed_pattern
 
 # Parities in the planes x = 0 and z = L/2. Each span bows in a half-wave, opposite to the other, in the first.
@@ -34,11 +34,11 @@ class Modes:
 
     @cached_property
     def flexural_load(self) -> float:
-        """Of the mode that is most like a sine bow."""
+        """The critical load if that is flexural. Otherwise the flexural mode is mixed with many others, and the
+        energy method gives its load; where both exist, they agree to about 0.3 %."""
         if family(self.mesh, self.critical.shape) == "flexural":
             return self.critical.load
-        guess = 0.9 * self.column.euler_load / KILONEWTON
-        return self._buckling.likest(bow_pattern(self.column, self.mesh), BOWED, guess).load
+        return self._buckling.quotient(bow_pattern(self.column, self.mesh), BOWED)
 
     @cached_property
     def distortional_load(self) -> float:

@@ -11,7 +11,7 @@ from ...fe.path.collapse import Collapse, collapse
 from ...fe.structure import Structure
 from . import codes
 from .column import Column
-from .density import DENSITIES, Density
+from .density import COLLAPSE_DENSITIES, DENSITIES, Density
 from .families import failure_family, family
 from .lips import lip_matrix, lip_test
 from .member import KILONEWTON, UZ, joints, mesh_member
@@ -20,16 +20,17 @@ from .schema import LIP_TERMS
 from .ultimate import Flaws, imperfect
 
 # Successive runs that differ only in their flaws share the perfect column's results.
-_modes = lru_cache(maxsize=1)(Modes)
+_modes = lru_cache(maxsize=2)(Modes)
 _lip_matrix = lru_cache(maxsize=1)(lip_matrix)
 
 
 class Run:
-    """The responses that need finite elements, in their own units."""
+    """The responses that need finite elements, in their own units. A `density` overrides the input `mesh`."""
 
     def __init__(self, inputs: Inputs, density: Density | None = None) -> None:
         self.column = Column.from_inputs(inputs)
         self._density = density or DENSITIES[str(inputs["mesh"])]
+        self._collapse_density = density or COLLAPSE_DENSITIES[str(inputs["mesh"])]
         self._flaws = Flaws(
             float(inputs["imperfection"]), float(inputs["bow"]), float(inputs["moment_ratio"]), str(inputs["material"])
         )
@@ -56,7 +57,7 @@ class Run:
             case "shortening":
                 return float(-self.path.movements[self.path.peak])
             case "failure_mode":
-                return failure_family(self.modes.mesh, self.path.mechanism)
+                return failure_family(self._collapse_modes.mesh, self.path.mechanism)
             case "load_shortening":
                 return [
                     (0.0 - x, y) for x, y in zip(self.path.movements.tolist(), self.path.loads.tolist(), strict=True)
@@ -70,13 +71,17 @@ class Run:
     def modes(self) -> Modes:
         return _modes(self.column, self._density)
 
+    @property
+    def _collapse_modes(self) -> Modes:
+        return _modes(self.column, self._collapse_density)
+
     @cached_property
     def imperfect(self) -> Structure:
-        return imperfect(self.column, self.modes.mesh, self.modes.imperfection, self._flaws)
+        return imperfect(self.column, self._collapse_modes.mesh, self._collapse_modes.imperfection, self._flaws)
 
     @cached_property
     def path(self) -> Collapse:
-        return collapse(self.imperfect, self._expected_peak, (joints(self.modes.mesh)[2], UZ))
+        return collapse(self.imperfect, self._expected_peak, (joints(self._collapse_modes.mesh)[2], UZ))
 
     def mode_shapes(self, count: int) -> ModeShapes:
         mesh, modes = self.modes.mesh, self.modes.lowest(count)
@@ -108,7 +113,7 @@ class Run:
     @property
     def _expected_peak(self) -> float:
         yield_load = self.column.section.area * self.imperfect.material.hardening[0][0] / KILONEWTON
-        return min(self.modes.critical.load, yield_load)
+        return min(self._collapse_modes.critical.load, yield_load)
 
     def _lip(self, name: str) -> float:
         place, factor = LIP_TERMS[name]

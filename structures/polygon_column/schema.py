@@ -7,7 +7,7 @@ INPUTS = (
     Input("d", "Diameter of the circle through the mid-surface corners", "mm", above=0),
     Input("t", "Wall thickness", "mm", above=0),
     Input("d_over_t", "Diameter over wall thickness", above=0, instead_of="t"),
-    Input("s_over_d", "Bolt spacing s over d", above=0),
+    Input("s_over_d", "Bolt spacing s over d", above=0, maximum=100),
     Input("slenderness", "Flexural slenderness of a clear span, sqrt(squash load/Euler load)", default=1.0, above=0),
     Input("span", "Clear span between gussets", "mm", above=0, instead_of="slenderness"),
     Input("imperfection", "Amplitude of each of four buckling modes, over s", default=0.0005, minimum=0, maximum=0.02),
@@ -56,7 +56,7 @@ BUCKLING = (
     Response("critical_load", "Lowest elastic buckling load", "kN"),
     Response("critical_mode", "Its mode: flexural, distortional, local or interactive", kind="category"),
     Response("strength_to_weight", "Lowest elastic buckling load over mass", "kN/kg"),
-    Response("flexural_load", "Elastic buckling load of the mode most like a sine bow", "kN", default=False),
+    Response("flexural_load", "Elastic load of flexural buckling", "kN", default=False),
     Response("distortional_load", "Lowest elastic buckling load of a mode that is not flexural", "kN", default=False),
 )
 
@@ -64,7 +64,7 @@ BUCKLING = (
 LIP_TERMS = {
     f"k{3 * reaction + 1}{3 * movement + bolt_set + 1}": (
         (reaction, movement, bolt_set),
-        (1e-3, 1e-3, 1e-3, 1e-6)[2 * reaction + movement],
+        (1e-3, 1e-6)[reaction],
     )
     for reaction in range(2)
     for movement in range(2)
@@ -79,8 +79,9 @@ LIPS = (
     *(
         Response(
             name,
-            f"{('Radial force at', 'Moment on one bolt of')[reaction]} set {bolt_set + 1} when set 1 {('moves outward', 'turns')[movement]}",
-            ("kN/mm", "kN/rad", "kNm/m", "kNm/rad")[2 * reaction + movement],
+            f"{('Radial force at', 'Moment on one bolt of')[reaction]} set {bolt_set + 1} "
+            f"when set 1 {('moves outward', 'turns')[movement]}",
+            ("kN/mm", "kN/rad", "kNm/mm", "kNm/rad")[2 * reaction + movement],
             default=False,
         )
         for name, ((reaction, movement, bolt_set), _) in LIP_TERMS.items()

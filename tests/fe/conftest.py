@@ -16,7 +16,9 @@ class Sheet(Structure):
         if closed:
             points, self.grid[-1] = points[:-1], self.grid[0]
         shells = [
-            self.grid[i : i + 3, j : j + 3].T.ravel() for i in range(0, 2 * along_u, 2) for j in range(0, 2 * along_v, 2)
+            self.grid[i : i + 3, j : j + 3].T.ravel()
+            for i in range(0, 2 * along_u, 2)
+            for j in range(0, 2 * along_v, 2)
         ]
         super().__init__(points.reshape(-1, 3), np.array(shells), thickness, material)
 
@@ -33,7 +35,9 @@ class Sheet(Structure):
         np.add.at(self.loads[:, freedom], nodes, total * weights / weights.sum())
 
     def load_surface(self, freedom, pressure):
-        np.add.at(self.loads[:, freedom], self.shells, pressure * element_geometry(self).areas[:, :9] @ VALUES[GAUSS:NODE])
+        np.add.at(
+            self.loads[:, freedom], self.shells, pressure * element_geometry(self).areas[:, :9] @ VALUES[GAUSS:NODE]
+        )
 
 
 @pytest.fixture(scope="session")

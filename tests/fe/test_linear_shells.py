@@ -11,7 +11,11 @@ from bucklab.fe.static import Statics
 def roof_deflection(sheet, elements):
     angle = np.radians(40)
     roof = sheet(
-        lambda u, v: (25 * np.sin(angle * u), 25 * v, 25 * np.cos(angle * u)), elements, elements, 0.25, Material(4.32e8, 0)
+        lambda u, v: (25 * np.sin(angle * u), 25 * v, 25 * np.cos(angle * u)),
+        elements,
+        elements,
+        0.25,
+        Material(4.32e8, 0),
     )
     roof.hold_symmetric(roof.grid[0], 0)
     roof.hold_symmetric(roof.grid[:, 0], 1)
@@ -37,7 +41,9 @@ def test_twisted_beam(sheet, freedom, expected):
 
 
 def test_pinched_cylinder(sheet):
-    tube = sheet(lambda u, v: (300 * np.sin(np.pi / 2 * u), 300 * v, 300 * np.cos(np.pi / 2 * u)), 16, 16, 3, Material(3e6, 0.3))
+    tube = sheet(
+        lambda u, v: (300 * np.sin(np.pi / 2 * u), 300 * v, 300 * np.cos(np.pi / 2 * u)), 16, 16, 3, Material(3e6, 0.3)
+    )
     tube.hold_symmetric(tube.grid[0], 0)
     tube.hold_symmetric(tube.grid[-1], 2)
     tube.hold_symmetric(tube.grid[:, 0], 1)
@@ -48,7 +54,9 @@ def test_pinched_cylinder(sheet):
 
 @pytest.mark.parametrize("thickness", [1e-2, 1e-3, 1e-4])
 def test_thin_curved_strip_does_not_lock(sheet, thickness):
-    strip = sheet(lambda u, v: (np.sin(np.pi / 2 * u), 0.2 * v, np.cos(np.pi / 2 * u)), 4, 1, thickness, Material(1e9, 0))
+    strip = sheet(
+        lambda u, v: (np.sin(np.pi / 2 * u), 0.2 * v, np.cos(np.pi / 2 * u)), 4, 1, thickness, Material(1e9, 0)
+    )
     strip.hold(strip.grid[0])
     strip.load_edge(strip.grid[-1], 0, 1)
     exact = np.pi / 4 / (1e9 * 0.2 * thickness**3 / 12)  # Castigliano, for a quarter circle under a radial force

@@ -1,0 +1,62 @@
+"""The element on a mesh from gmsh, with irregular valence, skewed elements and curved edges."""
+
+import gmsh
+import numpy as np
+import pytest
+
+from bucklab.fe.material import Material
+from bucklab.fe.shell.geometry import element_geometry
+from bucklab.fe.shell.shapes import GAUSS, NODE, VALUES
+from bucklab.fe.static import Statics
+from bucklab.fe.structure import Structure
+
+FROM_GMSH = [0, 4, 1, 7, 8, 5, 3, 6, 2]
+
+
+def paved(add_surface, size):
+    """Points (x, y) and nine-node elements. Each triangle that paving leaves is split into three quadrilaterals."""
+    gmsh.initialize(interruptible=False)
+    try:
+        add_surface(gmsh.model.occ)
+        gmsh.model.occ.synchronize()
+        options = {"MeshSizeMin": size, "MeshSizeMax": size, "SubdivisionAlgorithm": 1, "ElementOrder": 2}
+        gmsh.option.setNumber("General.Terminal", 0)
+        for name, value in options.items():
+            gmsh.option.setNumber(f"Mesh.{name}", value)
+        gmsh.model.mesh.generate(2)
+        tags, coordinates, _ = gmsh.model.mesh.getNodes()
+        nodes = gmsh.model.mesh.getElementsByType(10)[1]
+    finally:
+        gmsh.finalize()
+    order = np.argsort(tags)
+    return coordinates.reshape(-1, 3)[order], np.searchsorted(tags[order], nodes).reshape(-1, 9)[:, FROM_GMSH]
+
+
+def press(structure, pressure):
+    np.add.at(
+        structure.loads[:, 2],
+        structure.shells,
+        pressure * element_geometry(structure).areas[:, :9] @ VALUES[GAUSS:NODE],
+    )
+
+
+def test_clamped_circular_plate():
+    points, shells = paved(lambda shapes: shapes.addDisk(0, 0, 0, 100, 100), 20)
+    plate, radii = Structure(points, shells, 0.5, Material(2e5, 0.3)), np.linalg.norm(points, axis=1)
+    plate.held[np.isclose(radii, 100)] = True
+    press(plate, 1e-3)
+    exact = 1e-3 * (100**2 - radii**2) ** 2 / (64 * 2e5 * 0.5**3 / (12 * (1 - 0.3**2)))
+    assert Statics(plate).solve()[0][:, 2] == pytest.approx(exact, abs=0.01 * exact.max())
+
+
+def test_scordelis_lo_roof():
+    width = 25 * np.radians(40)
+    flat, shells = paved(lambda shapes: shapes.addRectangle(0, 0, 0, width, 25), 5)
+    arc, y, _ = flat.T
+    roof = Structure(
+        np.column_stack([25 * np.sin(arc / 25), y, 25 * np.cos(arc / 25)]), shells, 0.25, Material(4.32e8, 0)
+    )
+    for edge, freedoms in ((arc < 1e-9, [0, 4, 5]), (y < 1e-9, [1, 3, 5]), (y > 25 - 1e-9, [0, 2])):
+        roof.held[np.ix_(edge, freedoms)] = True
+    press(roof, -90)
+    assert -Statics(roof).solve()[0][:, 2].min() == pytest.approx(0.3024, rel=0.02)
