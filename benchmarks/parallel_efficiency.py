@@ -3,7 +3,7 @@
 The times are those of the whole of `bucklab.run` without analysis: planning, starting the cluster and its processes,
 evaluating and storing. The campaign is sized to take about `--seconds` on one worker.
 
-    python benchmarks/parallel_efficiency.py [--seconds 100]
+    python benchmarks/parallel_efficiency.py [--seconds 90]
 """
 
 import argparse
@@ -38,7 +38,7 @@ def timed(diameters: int, workers: int) -> tuple[float, Any]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--seconds", type=float, default=100)
+    parser.add_argument("--seconds", type=float, default=90)
     options = parser.parse_args()
     _, trial = timed(2, workers=1)  # also compiles the kernels, if they are not cached yet
     diameters = max(2, round(options.seconds / (RUNS_A_DIAMETER * float(trial.median()))))

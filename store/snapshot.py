@@ -21,7 +21,7 @@ from .variables import RECORDS
 NAME = "results.zarr"
 FORMAT_VERSION = 1
 CHUNK_RUNS = 32_768
-_READ_ATTEMPTS = 8
+_READ_ATTEMPTS = 16
 _UNSAFE = re.compile(r'[%/\\:*?"|<>\x00-\x1f]|^\.|^z(?=arr\.json$)')
 
 
@@ -79,7 +79,7 @@ def read_snapshot(folder: Path) -> xr.Dataset:
     """The whole snapshot in memory. It is read again if a running driver replaced it meanwhile."""
     problem = "it keeps changing"
     for attempt in range(_READ_ATTEMPTS):
-        time.sleep(0.01 * attempt)
+        time.sleep(0.002 * attempt)
         attrs = snapshot_attrs(folder)
         if attrs is None:
             problem = "it has no attributes"

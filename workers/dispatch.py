@@ -67,8 +67,10 @@ class Dispatcher:
 
     def _send(self, rows: np.ndarray) -> Future:
         runs = [self._waiting.get(row) or self._run_of(row) for row in rows.tolist()]
-        key = (self._job.token, next(self._numbers))
-        future = self._client.submit(evaluate_batch, self._job, pack(runs), key=key)
+        number = next(self._numbers)
+        future = self._client.submit(
+            evaluate_batch, self._job, pack(runs), key=(self._job.token, number), priority=-number
+        )
         self._flying[future] = rows
         self._waiting.update((run.row, run) for run in runs)
         future.add_done_callback(self._arrivals.put)

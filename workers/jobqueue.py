@@ -32,7 +32,7 @@ def make_cluster(settings: Cluster) -> Any:
         "interface": settings.interface,
     }
     # One Dask worker a job is enough, since each of its threads evaluates in a process of its own.
-    keywords = {
+    keywords: dict[str, Any] = {
         "name": "bucklab",
         "job_name": "bucklab",
         "cores": settings.cores,
