@@ -109,7 +109,7 @@ def _space(quantities: Sequence[Quantity], points: np.ndarray, logs: bool, physi
     for quantity, values in zip(quantities, evaluate([q.node for q in quantities], points), strict=True):
         if not np.isfinite(values).all() or (physical and np.ptp(values) <= 1e-9 * np.abs(values).max()):
             continue
-        if logs and values.min() > 0 and np.ptp(np.log(values)) > 1e-6:
+        if logs and quantity.node[0] != Op.LOG and values.min() > 0 and np.ptp(np.log(values)) > 1e-6:
             quantity, values = quantity.log(), np.log(values)
         # Rounded, so that a printed formula is short and still exact.
         digits = 3 - int(np.floor(np.log10(np.ptp(values))))
