@@ -16,6 +16,7 @@ _S8R = [0, 2, 8, 6, 1, 5, 7, 3]
 
 
 def _number(value: float) -> str:
+    """At most 20 characters, as CalculiX reads no more, and with the point by which it knows a real number."""
     return f"{value:.12g}" if value % 1 else f"{value:.1f}"
 
 
@@ -34,31 +35,32 @@ class Deck:
         self._write(path, [], step)
 
     def write_static(self, path: Path, imposed: np.ndarray) -> None:
-        """The reactions when held freedoms move by `imposed` (nodes, 6)."""
-        held = sorted({self._freedom(node, freedom)[0] for node, freedom in np.argwhere(self._structure.held)})
+        """The strain energy when held freedoms move by `imposed` (nodes, 6)."""
         moved = [
-            f"{n}, {f}, {f}, {_number(imposed[i, j])}"
-            for i, j in np.argwhere(imposed)
-            for n, f in [self._freedom(i, j)]
+            "{0}, {1}, {1}, {2}".format(*self._freedom(i, j), _number(imposed[i, j])) for i, j in np.argwhere(imposed)
         ]
-        step = ["*STEP", "*STATIC", "*BOUNDARY", *moved, "*NODE PRINT, NSET=HELD", "RF", "*NODE FILE", "U"]
-        self._write(path, ["*NSET, NSET=HELD", *map(str, held)], step)
+        step = ["*STEP", "*STATIC", "*BOUNDARY", *moved, "*EL PRINT, ELSET=PLATES, TOTALS=ONLY", "ELSE"]
+        self._write(path, [], [*step, "*NODE FILE", "U"])
 
     def write_collapse(self, path: Path, travel: float) -> None:
         """A nonlinear analysis, driven by the displacement that the reference load does work on, up to `travel`.
 
-        The reaction at node set DRIVER, over the largest reference force, is the load factor.
+        The reaction at node set DRIVER, over the largest reference force, is the load factor. It drives through a very
+        stiff spring, because CalculiX prints no reaction at a node that only equations reach.
         """
-        loads, driver = self._structure.loads, self._last + 1
-        largest = np.abs(loads[:, :3]).max()
-        terms = sorted(
-            ((*self._freedom(i, j), loads[i, j] / largest) for i, j in np.argwhere(loads)), key=lambda term: term[0]
-        )
-        model = ["*NODE, NSET=DRIVER", f"{driver}, 0.0, 0.0, 0.0", "*EQUATION", *_equation([*terms, (driver, 1, -1.0)])]
+        s, driven, driver = self._structure, self._last + 1, self._last + 2
+        largest, stiffness = np.abs(s.loads[:, :3]).max(), 1000 * s.material.young * s.thickness.max()
+        terms = sorted((*self._freedom(i, j), s.loads[i, j] / largest) for i, j in np.argwhere(s.loads))
+        model = [
+            *("*NODE", f"{driven}, 0.0, 0.0, 0.0", "*NODE, NSET=DRIVER", f"{driver}, {_number(10 * travel)}, 0.0, 0.0"),
+            *("*ELEMENT, TYPE=SPRINGA, ELSET=LINK", f"{len(s.shells) + 1}, {driven}, {driver}"),
+            *("*SPRING, ELSET=LINK", "", _number(stiffness), "*EQUATION", *_equation([*terms, (driven, 1, -1.0)])),
+            *("*BOUNDARY", f"{driven}, 2, 3", f"{driver}, 2, 3"),
+        ]
         step = [
             "*STEP, NLGEOM, INC=200",
             "*STATIC",
-            "0.1, 1.0, 1e-3, 0.1",
+            "0.2, 1.0, 1e-3, 0.2",
             "*BOUNDARY",
             f"{driver}, 1, 1, {_number(travel)}",
         ]
@@ -100,6 +102,7 @@ class Deck:
 
     def _sections(self) -> Iterator[str]:
         material = self._structure.material
+        yield from ("*ELSET, ELSET=PLATES, GENERATE", f"1, {len(self._structure.shells)}")
         yield from ("*MATERIAL, NAME=STEEL", "*ELASTIC", f"{_number(material.young)}, {_number(material.poisson)}")
         if material.hardening:
             yield "*PLASTIC"

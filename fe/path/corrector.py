@@ -20,6 +20,7 @@ from .metric import Metric
 TOLERANCE = 2e-4
 # A tangent stands for the solution's if it was taken under this error, and within this share of a step from it.
 _CLOSE, _NEAR = 1e-3, 0.05
+_SHORT = 0.02  # of a step
 _MOST_FACTORS, _MOST_REUSES = 7, 8
 
 
@@ -50,6 +51,7 @@ class _Step:
     length: float
     size: float  # the load that errors are measured against: less than the real one in a very short step
     history: History
+    falling_from: float  # under this load the path is known to go on falling, and needs no new tangent
 
 
 class Corrector:
@@ -72,16 +74,24 @@ class Corrector:
         """The equilibrium near `start` + `predicted`, or None. `renew` says that the factor in hand is of no use."""
         length = self.metric.length(predicted)
         self._highest = max(self._highest, abs(start.load))
-        size = max(self._highest, abs(start.load + predicted[-1])) * min(1.0, length / 0.02)
-        step = _Step(self.metric.dual(predicted), length, size, self._history._replace(before=start.plastic))
+        size = max(self._highest, abs(start.load + predicted[-1])) * min(1.0, length / _SHORT)
+        # Past a plastic peak, points switch between loading and unloading, and the chord guides better than a tangent.
+        softening = start.unstable and not start.rising and self._history.touched.any()
+        falling_from = start.load if softening else -np.inf
+        history = self._history._replace(before=start.plastic)
+        step = _Step(self.metric.dual(predicted), length, size, history, falling_from)
         position, moved = start.position.moved(predicted[:-1]), predicted
         for _ in range(_MOST_FACTORS):
             change, converged = self._iterate(step, position, start.load + moved[-1], renew)
             position, moved = position.moved(change[:-1]), moved + change
             if converged:
-                direction = np.sign(self.metric.cosine(self._rate, moved)) * self.metric.unit(self._rate)
-                return Point(position, start.vector + moved, direction, self.factor.negative, step.history.after.copy())
-            if (renew and not change.any()) or self.metric.length(moved - predicted) > 1.5 * length:
+                direction, unstable = np.sign(self.metric.cosine(self._rate, moved)) * self._rate, self.factor.negative
+                if start.load + moved[-1] < falling_from:
+                    direction, unstable = moved, start.unstable
+                return Point(
+                    position, start.vector + moved, self.metric.unit(direction), unstable, history.after.copy()
+                )
+            if (renew and not change.any()) or self.metric.length(moved - predicted) > 4 * length + _SHORT:
                 return None
             renew = True
         return None
@@ -100,6 +110,7 @@ class Corrector:
             distance = self.metric.length(correction) / step.length
             errors.append(error)
             current = renew and errors[0] <= _CLOSE and self.metric.length(change) <= _NEAR * step.length
+            current |= load + change[-1] + correction[-1] < step.falling_from
             if current and error <= TOLERANCE and distance <= 0.2 * _NEAR:
                 return change + correction, True
             if not np.isfinite(error) or (not renew and (distance > 0.4 or error > 1.5 * errors[0])):
@@ -109,7 +120,7 @@ class Corrector:
             elif min(errors[-3:]) > min(errors):
                 return best, False
             proposal = anderson.improved(change, correction, unbalanced) - change
-            change = change + proposal / max(1.0, 2 * self.metric.length(proposal) / step.length)
+            change = change + proposal / max(1.0, 2 * self.metric.length(proposal) / max(step.length, _SHORT))
             if not current and error < _CLOSE and distance <= 0.4 * _NEAR:
                 break
         return change, False

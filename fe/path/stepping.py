@@ -22,6 +22,7 @@ _TURN = np.radians(25)  # the aim for the path's change of direction in one step
 _GROWTH = (2.5, 2.5, 1.5, 1.0, 0.7)  # the most that a step may grow, by the factorisations that the last one took
 _SHORT, _SHORTEST = 0.01, 1e-6
 _KINK = 1e-4  # if even so short a step fails, the path has a corner, as when a whole bar yields at once
+_AFTER_PEAK = 0.5
 _MOST_SWITCHES = 8
 
 
@@ -52,6 +53,8 @@ def follow(corrector: Corrector) -> Iterator[Point]:
         else:
             most = _GROWTH[min(corrector.factorisations - before, len(_GROWTH) - 1)]
             length *= float(np.clip(_TURN / max(turn, 1e-9), 0.5, most))
+            if here.rising and not there.rising:  # yielding gathers in one place, and the path turns sharply
+                length = min(length, _AFTER_PEAK)
             here, heading, renew = there, there.direction, False
             yield here
     why = "it branches, and no stable branch was found" if switches else "the steps do not converge"

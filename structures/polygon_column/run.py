@@ -1,5 +1,6 @@
 """One evaluation of the column. Each analysis runs when a response first needs it, and at most once."""
 
+import math
 from functools import cached_property, lru_cache
 from pathlib import Path
 
@@ -14,7 +15,7 @@ from .column import Column
 from .density import COLLAPSE_DENSITIES, DENSITIES, Density
 from .families import failure_family, family
 from .lips import lip_matrix, lip_test
-from .member import KILONEWTON, UZ, joints, mesh_member
+from .member import KILONEWTON, UZ, joints
 from .modes import Modes
 from .schema import LIP_TERMS
 from .ultimate import Flaws, imperfect
@@ -94,19 +95,22 @@ class Run:
         )
 
     def write_buckling_deck(self, path: Path, title: str) -> None:
-        structure = mesh_member(self.column, self._density).structure
-        Deck(structure, f"{title}; load factors are in kN").write_buckling(path, 4)
+        """CalculiX finds the load factors next above 1, so the reference load is a power of ten under the critical."""
+        unit = 10.0 ** math.floor(math.log10(0.8 * self.modes.critical.load))
+        structure = self.modes.mesh.structure.copy()
+        structure.loads *= unit
+        Deck(structure, f"Load factors are in units of {unit:g} kN; {title}").write_buckling(path, 4)
 
     def write_lip_deck(self, path: Path, title: str) -> None:
         mesh, sets, directions = lip_test(self.column.section, self.column.spacing, self.column.washer, self._density)
         imposed = np.zeros_like(mesh.structure.loads)
         imposed[sets[:, 0]] = directions[:, 0]
-        Deck(mesh.structure, f"{title}; bolt set 1 moves outward by 1 mm").write_static(path, imposed)
+        Deck(mesh.structure, f"Twice the strain energy is k11 in N/mm; {title}").write_static(path, imposed)
 
     def write_collapse_deck(self, path: Path, title: str) -> None:
         """Driven to 1.4 times the elastic shortening at the lower of the buckling and yield loads."""
         strain = self._expected_peak * KILONEWTON / (self.column.section.area * self.imperfect.material.young)
-        Deck(self.imperfect, f"{title}; the reaction at DRIVER is the load").write_collapse(
+        Deck(self.imperfect, f"The reaction at DRIVER is the load in N; {title}").write_collapse(
             path, 1.4 * strain * self.column.length
         )
 

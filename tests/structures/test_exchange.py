@@ -1,0 +1,57 @@
+"""Decks, run in CalculiX, and mode files, read back."""
+
+import re
+import shutil
+import subprocess
+
+import meshio
+import numpy as np
+import pytest
+
+import bucklab
+
+SHORT = {"d": 500, "t": 9, "s_over_d": 4, "span": 2500, "mesh": "coarse"}
+needs_ccx = pytest.mark.skipif(shutil.which("ccx") is None, reason="CalculiX (ccx) is not installed")
+
+
+def calculix(folder, responses):
+    bucklab.write_deck("polygon-column", folder / "job.inp", responses, **SHORT)
+    subprocess.run(["ccx", "job"], cwd=folder, check=True, capture_output=True)
+    return (folder / "job.dat").read_text()
+
+
+@needs_ccx
+def test_the_buckling_deck_gives_the_critical_load(tmp_path):
+    factors = re.findall(r"^\s+\d\s+(0\.\d+E\S+)$", calculix(tmp_path, None), re.MULTILINE)
+    unit = float(re.search(r"units of (\S+) kN", (tmp_path / "job.inp").read_text())[1])
+    critical = bucklab.evaluate("polygon-column", ["critical_load"], **SHORT)["critical_load"]
+    assert unit * float(factors[0]) == pytest.approx(critical, rel=0.03)
+
+
+@needs_ccx
+def test_the_lip_deck_gives_the_lip_stiffness(tmp_path):
+    energy = float(calculix(tmp_path, ["lip_stiffness"]).split()[-1])
+    stiffness = bucklab.evaluate("polygon-column", ["lip_stiffness"], **SHORT)["lip_stiffness"]
+    assert 2 * energy / 1000 == pytest.approx(stiffness, rel=0.03)
+
+
+def test_modes_are_written_with_their_loads(tmp_path):
+    mesh = meshio.read(bucklab.write_modes("polygon-column", tmp_path / "new" / "modes.vtu", 2, **SHORT))
+    critical = bucklab.evaluate("polygon-column", ["critical_load", "critical_mode"], **SHORT)
+    assert list(mesh.point_data)[0] == f"mode 1: {critical['critical_mode']}, {critical['critical_load']:.6g} kN"
+    assert [np.abs(shape).max() for shape in mesh.point_data.values()] == [1, 1]
+    assert mesh.points[mesh.cells_dict["quad"], 2].max() == 6500
+
+
+def test_bad_requests_leave_files_alone(tmp_path):
+    deck = tmp_path / "job.inp"
+    deck.write_text("mine")
+    with pytest.raises(bucklab.InputError, match="multiple of 3"):
+        bucklab.write_deck("polygon-column", deck, n=7, **SHORT)
+    with pytest.raises(bucklab.InputError, match=r"must end in \.vtu"):
+        bucklab.write_modes("polygon-column", deck, **SHORT)
+    with pytest.raises(bucklab.InputError, match="cannot write"):
+        bucklab.write_deck("polygon-column", deck / "below.inp", **SHORT)
+    with pytest.raises(bucklab.InputError, match="has no mesh"):
+        bucklab.write_deck(lambda x: {"y": x}, deck, x=1)
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
