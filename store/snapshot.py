@@ -11,8 +11,11 @@ from urllib.parse import unquote
 
 import numpy as np
 import xarray as xr
+import zarr
+from zarr.storage import MemoryStore
 
 from ..doe.errors import InputError
+from . import journal
 from .errors import check_format, writing
 from .sheet import Sheet
 from .swap import aside, replace_folder
@@ -28,7 +31,6 @@ _UNSAFE = re.compile(r'[%/\\:*?"|<>\x00-\x1f]|^\.|^z(?=arr\.json$)')
 def write_snapshot(folder: Path, sheet: Sheet, attrs: Mapping[str, Any]) -> None:
     """Replace the snapshot by the finished rows of `sheet`, a chunk at a time so that memory stays bounded."""
     rows = np.flatnonzero(sheet.state)
-    lengths = sheet.curve_lengths(rows)
     attrs = {
         "format_version": FORMAT_VERSION,
         **sheet.attrs,
@@ -43,21 +45,46 @@ def write_snapshot(folder: Path, sheet: Sheet, attrs: Mapping[str, Any]) -> None
     shutil.rmtree(staged, ignore_errors=True)
     try:
         with writing(folder / NAME):
-            for start in range(0, max(len(rows), 1), CHUNK_RUNS):
-                part = sheet.dataset(rows[start : start + CHUNK_RUNS], lengths).assign_attrs(attrs)
-                _write_part(part.rename_vars({name: escaped(str(name)) for name in part}), staged, first=start == 0)
+            _write_group(staged, sheet, rows, attrs)
             replace_folder(staged, folder / NAME)
     finally:
         shutil.rmtree(staged, ignore_errors=True)
 
 
-def _write_part(part: xr.Dataset, path: Path, first: bool) -> None:
+def _write_group(path: Path, sheet: Sheet, rows: np.ndarray, attrs: dict[str, Any]) -> None:
+    """Zarr encodes into memory: on files it takes four times as long, and snapshots would lag that much more."""
+    files: dict[str, Any] = {}
+    store, lengths, arrays = MemoryStore(files), sheet.curve_lengths(rows), {}
     # Zarr format 2 is the one whose text arrays and consolidated metadata every reader takes without a warning.
-    if first:
-        encoding = {name: {"chunks": (max(len(data), 1), *data.shape[1:])} for name, data in part.items()}
-        part.to_zarr(path, mode="w", zarr_format=2, consolidated=True, write_empty_chunks=True, encoding=encoding)
-    else:
-        part.to_zarr(path, append_dim="run", zarr_format=2, consolidated=True, write_empty_chunks=True)
+    zarr.create_group(store, zarr_format=2, attributes=attrs)
+    for start in range(0, max(len(rows), 1), CHUNK_RUNS):
+        for name, data in sheet.dataset(rows[start : start + CHUNK_RUNS], lengths).variables.items():
+            if name not in arrays:
+                arrays[name] = _new_array(store, escaped(str(name)), data, len(rows))
+            arrays[name][start : start + len(data)] = data.values
+            _save(path, {key: files.pop(key) for key in list(files) if not key.rpartition("/")[2].startswith(".")})
+    zarr.consolidate_metadata(store, zarr_format=2)
+    _save(path, files)
+
+
+def _new_array(store: MemoryStore, name: str, first_chunk: xr.Variable, runs: int) -> zarr.Array:
+    return zarr.create_array(
+        store,
+        name=name,
+        zarr_format=2,
+        shape=(runs, *first_chunk.shape[1:]),
+        chunks=(max(len(first_chunk), 1), *first_chunk.shape[1:]),
+        dtype=str if first_chunk.dtype == object else first_chunk.dtype,
+        fill_value=np.nan if first_chunk.dtype == float else None,
+        attributes=first_chunk.attrs | {"_ARRAY_DIMENSIONS": first_chunk.dims},  # how xarray names dimensions
+        config={"write_empty_chunks": True},
+    )
+
+
+def _save(path: Path, files: Mapping[str, Any]) -> None:
+    for key, content in files.items():
+        (path / key).parent.mkdir(parents=True, exist_ok=True)
+        (path / key).write_bytes(content.to_bytes())
 
 
 def escaped(name: str) -> str:
@@ -82,7 +109,7 @@ def read_snapshot(folder: Path) -> xr.Dataset:
         time.sleep(0.002 * attempt)
         attrs = snapshot_attrs(folder)
         if attrs is None:
-            problem = "it has no attributes"
+            problem = "it is missing, or has no attributes"
             continue
         try:
             dataset = _load(_location(folder), attrs)
@@ -91,7 +118,7 @@ def read_snapshot(folder: Path) -> xr.Dataset:
             continue
         if attrs == dataset.attrs == snapshot_attrs(folder):
             return dataset
-    if not _location(folder).exists():
+    if not _location(folder).exists() and not (folder / journal.NAME).exists():
         raise InputError(f"{folder} holds no campaign (it has no {NAME}); give the --out folder of a run or an import")
     raise InputError(f"cannot read {folder / NAME} ({problem}); run the study again to rebuild it from the journal")
 

@@ -23,8 +23,8 @@ from .variables import Variable
 
 _LIBRARIES = ("bucklab", "numpy", "scipy", "numba", "dask", "distributed", "xarray", "zarr", "scikit-learn", "SALib")
 _IMPORTED = "imported"
-_SHORTEST_PAUSE = 1.0  # seconds between snapshots
-_PAUSE_PER_SECOND_WRITING = 50  # which holds snapshots to 2 % of one core
+_SHORTEST_PAUSE = 0.5  # seconds between snapshots
+_PAUSE_PER_SECOND_WRITING = 40  # of CPU time, which holds snapshots to 2.5 % of one core
 
 
 def provenance(study_json: str, model: str, model_version: str) -> dict[str, str]:
@@ -104,9 +104,9 @@ class Writer:
         pause = _SHORTEST_PAUSE
         try:
             while not stop.wait(pause):
-                started = time.monotonic()
+                started = time.process_time()  # waiting for the disk or for a busy core takes nothing from the runs
                 self.fold()
-                pause = max(_SHORTEST_PAUSE, _PAUSE_PER_SECOND_WRITING * (time.monotonic() - started))
+                pause = max(_SHORTEST_PAUSE, _PAUSE_PER_SECOND_WRITING * (time.process_time() - started))
         except Exception as error:
             self._failure = error
 

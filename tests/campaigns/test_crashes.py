@@ -9,6 +9,7 @@ import pytest
 import xarray as xr
 
 import bucklab
+from bucklab.store.snapshot import snapshot_attrs
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux signals and limits")
 
@@ -49,7 +50,7 @@ def test_kill_9_loses_at_most_the_last_second(lab, run):
     if not Path(folder, "gate").exists():
         time.sleep(0.01)
     """
-    lab.write(range(2000), body)
+    lab.write(range(1000), body)
     driver = lab.start("--workers", 2)
     lab.wait_until(lambda: len(lab.log()) > 400)
     # The second is counted in runs of 10 ms on two workers, so that a busy machine cannot stretch it.
@@ -57,8 +58,8 @@ def test_kill_9_loses_at_most_the_last_second(lab, run):
     driver.wait()
     lab.wait_until(lambda: all(lab.ended(pid) for pid in {pid for _, pid, _ in lab.log()}))
     begun = len(lab.log())
-    kept = assert_resumes(lab, run, 2000)
-    assert begun - 200 <= len(kept) < 2000
+    kept = assert_resumes(lab, run, 1000)
+    assert begun - 200 <= len(kept) < 1000
 
 
 def test_results_held_up_by_a_slow_run_are_saved_and_its_solver_dies_with_the_driver(lab, run):
@@ -89,13 +90,13 @@ def append(self, entry):
 journal.Journal.append = append
 """,
     "snapshot": f"""
-real = snapshot._write_part
-def write(part, path, first):
-    real(part, path, first)
-    if part.sizes["run"]:
+real = snapshot._save
+def save(path, files):
+    real(path, files)
+    if "y/0" in files:
         (path / "y" / "0").write_bytes(b"torn")
         {DIE}
-snapshot._write_part = write
+snapshot._save = save
 """,
     "swap": f"""
 real = swap._exchange
@@ -123,6 +124,7 @@ def test_a_running_campaign_can_be_read_but_not_doubled_and_stops_cleanly(lab, r
     lab.wait_until(lambda: done(lab) >= 4 and max(lab.calls()) >= 5 and done(lab) == len(lab.log()) - 1)
     finished = done(lab)
     assert bucklab.status(lab.out)["pending"] == 8 - finished
+    lab.wait_until(lambda: snapshot_attrs(lab.out)["pending"] == 8 - finished)  # for plain xarray too
     with pytest.raises(bucklab.InputError, match="already running"):
         run()
 

@@ -154,6 +154,13 @@ def test_a_lost_chunk_is_an_error_and_not_a_column_of_zeros(tmp_path, writer_of)
         open_results(tmp_path)
 
 
+def test_a_deleted_snapshot_is_not_taken_for_no_campaign(tmp_path, writer_of):
+    writer_of(new_sheet(3)).add([record(0)])
+    shutil.rmtree(tmp_path / "results.zarr")
+    with pytest.raises(InputError, match="rebuild it from the journal"):
+        open_results(tmp_path)
+
+
 @pytest.mark.parametrize("order", [(0, 1, 2), (2, 1, 0)])
 def test_unnamed_responses_take_their_kinds_from_the_values_in_any_order(tmp_path, writer_of, order):
     writer = writer_of(new_sheet(4, responses=[]))
