@@ -24,4 +24,6 @@ def evaluate_model(
     spec: str | Model | Callable[..., Any], responses: Sequence[str] | None, inputs: Mapping[str, Any]
 ) -> tuple[Model, Result]:
     model = find_model(spec, responses=responses or None, inputs=inputs)
-    return model, evaluate_checked(model, complete_inputs(model, inputs), chosen_responses(model, responses))
+    complete, names = complete_inputs(model, inputs), chosen_responses(model, responses)
+    results = evaluate_checked(model, complete, names)
+    return model, {name: results[name] for name in names or results}

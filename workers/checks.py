@@ -8,6 +8,7 @@ from ..doe.errors import InputError
 from ..doe.model import Curve, Inputs, Model, Result
 
 _LONGEST_REASON = 2000
+_LONGEST_SPARE_TEXT = 200  # anything longer is a log, and no response
 
 
 class BadResult(ValueError):
@@ -15,7 +16,11 @@ class BadResult(ValueError):
 
 
 def evaluate_checked(model: Model, inputs: Inputs, responses: Sequence[str]) -> Result:
-    """Exactly `responses`, as plain Python values; all that the model returns if there are none."""
+    """`responses` as plain Python values; all that the model returns if there are none.
+
+    Numbers and labels that the model returns without declaring them come too, as those of a function that the study
+    does not name: a later study may ask for them.
+    """
     returned = model.evaluate(inputs, responses)
     if not isinstance(returned, Mapping):
         raise BadResult(f"the model returned {type(returned).__name__}, not a dict of responses")
@@ -29,7 +34,16 @@ def evaluate_checked(model: Model, inputs: Inputs, responses: Sequence[str]) -> 
         value = returned[name]
         kind = "category" if isinstance(value, str) else kinds.get(name, "number")
         results[str(name)] = _CHECKS[kind](name, value)
+    for name, value in returned.items():
+        if name not in kinds and name not in results and isinstance(name, str) and _is_spare(value):
+            results[name] = _encodable(value) if isinstance(value, str) else float(value)
     return results
+
+
+def _is_spare(value: Any) -> bool:
+    if isinstance(value, str):
+        return len(value) <= _LONGEST_SPARE_TEXT
+    return isinstance(value, float) and math.isfinite(value)
 
 
 def _number(name: str, value: Any) -> float:

@@ -1,6 +1,7 @@
 """What a changed study reuses, and what it must not."""
 
 import shutil
+import time
 
 import numpy as np
 import pytest
@@ -68,6 +69,32 @@ def test_added_responses_compute_only_what_is_missing(run, beam):
     assert sorted(beam.asked()) == ["20 10 load,path", "30 10 load,path", "40 10 mode,load,path"]
     assert results["mode"].values.tolist() == ["pinned"] * 3
     assert "mode" not in run(beam([20], responses=["load"])) and beam.asked() == []
+
+
+def test_a_response_that_a_function_has_already_returned_is_not_computed_again(lab, run):
+    body = 'if x == 2: return {"y": 4, "z": float("nan"), "mesh": object()}'
+    first = run(lab.write([1, 2], body))
+    assert "z" not in first and first["status"].values.tolist() == ["done", "done"]
+    results = run(lab.write([1, 2], body, top='responses = ["y", "z"]'))
+    assert lab.calls() == [1, 2, 2]
+    assert results["z"].values[0] == 1.5 and results["status"].values.tolist() == ["done", "failed"]
+
+
+def test_a_slow_run_is_saved_before_the_next_of_its_task_begins(lab, run):
+    journal = lab.out / "journal.jsonl"
+
+    class Slow:
+        name, version = "slow", "1"
+        inputs, responses = [Input("x", kind="integer")], [Response("saw_the_first")]
+
+        def cost(self, inputs, responses):
+            return 20.0
+
+        def evaluate(self, inputs, responses):
+            time.sleep(0.4 if inputs["x"] == 0 else 0)
+            return {"saw_the_first": '{"x":0}' in journal.read_text()}
+
+    assert run({"model": Slow(), "factors": {"x": list(range(32))}})["saw_the_first"].values[1] == 1
 
 
 def test_a_response_brings_its_curve(lab, run, beam):
