@@ -17,7 +17,8 @@ _S8R = [0, 2, 8, 6, 1, 5, 7, 3]
 
 def _number(value: float) -> str:
     """At most 20 characters, as CalculiX reads no more, and with the point by which it knows a real number."""
-    return f"{value:.12g}" if value % 1 else f"{value:.1f}"
+    mantissa, mark, exponent = f"{value:.12g}".partition("e")
+    return f"{mantissa}{'' if '.' in mantissa else '.0'}{mark}{exponent}"
 
 
 class Deck:

@@ -22,7 +22,10 @@ _DIGEST = sha256(b"".join(path.read_bytes() for path in _FILES)).hexdigest()[:12
 def kernel(function: F) -> F:
     """Compile a function that Python calls. The machine code is cached on disk, and runs without the GIL."""
     function.__qualname__ += f"_{_DIGEST}"
-    return njit(cache=True, nogil=True, **_OPTIONS)(function)
+    try:
+        return njit(cache=True, nogil=True, **_OPTIONS)(function)
+    except RuntimeError:  # neither the package's folder nor the user's cache can be written
+        return njit(nogil=True, **_OPTIONS)(function)
 
 
 def step(function: F) -> F:

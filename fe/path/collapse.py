@@ -46,6 +46,10 @@ def collapse(structure: Structure, scale: float, watch: tuple[int, int]) -> Coll
     curve, here, peak = [np.zeros(2)], corrector.start, None
     try:
         for there in islice(follow(corrector), _MOST_STEPS):
+            if peak is not None and there.rising and there.unstable:
+                raise AnalysisError(
+                    f"the path climbs again on an unstable branch, at a load factor of {there.load:.6g}"
+                )
             if peak is not None and there.rising and there.load > (1 - PRECISION) * peak.record[0]:
                 peak = None
             if here.rising and not there.rising:
@@ -60,11 +64,17 @@ def collapse(structure: Structure, scale: float, watch: tuple[int, int]) -> Coll
         reason = f"the load factor is {here.load:.6g} after {_MOST_STEPS} steps"
     except AnalysisError as error:
         reason = str(error)
-    if peak is None or here.rising or here.load > (1 - TOLERANCE) * peak.record[0]:
+    if peak is None or here.rising or not _has_fallen([load for load, _ in curve[peak.place :]], peak.record[0]):
         raise AnalysisError(f"no peak was passed: {reason}")
     loads, movements = np.insert(curve, peak.place, peak.record, axis=0).T
     mechanism = assembly.displacements(here.position) - peak.shape
     return Collapse(loads, movements, peak.place, peak.shape, mechanism, corrector.factorisations, corrector.iterations)
+
+
+def _has_fallen(later: list[float], peak: float) -> bool:
+    """By more than the peak's own precision, or else steadily and by more than the error of an equilibrium."""
+    steadily = len(later) > 1 and later[-1] < later[-2] and later[-1] < (1 - TOLERANCE) * peak
+    return steadily or later[-1] < (1 - PRECISION) * peak
 
 
 def _shape(assembly: Assembly, a: Point, b: Point, share: float) -> np.ndarray:

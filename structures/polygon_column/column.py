@@ -46,6 +46,11 @@ class Column:
         return 2 * self.span + 3 * self.section.d
 
     @property
+    def bay(self) -> float:
+        """The bolt spacing, or the span if that is too short for a bolt."""
+        return min(self.spacing, self.span)
+
+    @property
     def gussets(self) -> list[tuple[float, float]]:
         """Where each begins and ends."""
         d = self.section.d

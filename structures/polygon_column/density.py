@@ -17,7 +17,7 @@ class Density:
     across: int  # elements in each third of a lip, in each corner, and along a washer or between two on a gusset
     flat: float  # the widest element of a flat, over a ripple's half-wave
     longest: float  # the longest element where plates may ripple, over that half-wave
-    beside: float  # the length of an element next to a washer, over the lip's width
+    beside: float  # the length of an element next to a washer, over the lip's width (or `WIDE` washers)
     growth: float  # how fast elements lengthen with their distance from a bolt
 
     def limits(self, section: Section, spacing: float) -> tuple[float, float]:
@@ -31,6 +31,8 @@ class Density:
         flat = self.flat if margin > 1.5 else min(self.flat, 0.75)
         return flat * wave, self.longest * wave * min(max(margin, 1.0), 3.5)
 
+
+WIDE = 4.5  # on a lip wider than this many washers, the washer sets the size of the elements around it
 
 DENSITIES = {
     "coarse": Density(across=1, flat=1.0, longest=0.8, beside=0.5, growth=2.2),
@@ -67,9 +69,12 @@ def rows_along(
     return np.concatenate([first_half, length - first_half[-2::-1]])
 
 
-def lip_lines(w: float, half: float, count: int) -> np.ndarray:
-    """Mesh lines across a lip, from its root: `count` elements up to the washer, under it, and beyond it."""
-    return np.interp(np.arange(3 * count + 1) / count, range(4), (0, w / 2 - half, w / 2 + half, w))
+def lip_lines(w: float, washer: float, half: float, count: int) -> np.ndarray:
+    """Mesh lines across a lip, from its root: `count` elements under the washer, and in each band beside it."""
+    bands = max(math.ceil(math.log(w / 2 / half) / math.log(WIDE * washer / 2 / half)), 1)
+    reach = np.geomspace(half, w / 2, bands + 1)
+    stops = w / 2 + np.concatenate([-reach[::-1], reach])
+    return np.interp(np.arange((len(stops) - 1) * count + 1) / count, range(len(stops)), stops)
 
 
 def _graded(length: float, first: float, last: float, longest: float, growth: float) -> np.ndarray:

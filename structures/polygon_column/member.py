@@ -22,7 +22,7 @@ def joints(mesh: Mesh) -> tuple[int, int, int]:
 def mesh_member(column: Column, density: Density) -> Mesh:
     """The perfect, elastic member, pinned at its foot and loaded at its head."""
     mesh = build_mesh(
-        column.section, column.washer, column.spacing, column.length, column.bolts, column.gussets, density, ELASTIC
+        column.section, column.washer, column.bay, column.length, column.bolts, column.gussets, density, ELASTIC
     )
     structure, (foot, middle, head) = mesh.structure, joints(mesh)
     for joint in (foot, head):

@@ -12,7 +12,7 @@ import numpy as np
 
 from ...fe.material import Material
 from ...fe.structure import Structure
-from .density import Density, lip_lines, rows_along, with_midpoints
+from .density import WIDE, Density, lip_lines, rows_along, with_midpoints
 from .section import SEAMS, THIRD, Section
 
 
@@ -41,9 +41,10 @@ def build_mesh(
 ) -> Mesh:
     """Mesh z = 0 to `length`. The bolts and gussets must be symmetric about its middle."""
     half = washer * math.sqrt(math.pi) / 4
+    beside = density.beside * min(section.w, WIDE * washer)
     widest, longest = density.limits(section, spacing)
-    z = with_midpoints(rows_along(length, bolts, half, gussets, density.beside * section.w, longest, density))
-    lip = with_midpoints(lip_lines(section.w, half, density.across))
+    z = with_midpoints(rows_along(length, bolts, half, gussets, beside, longest, density))
+    lip = with_midpoints(lip_lines(section.w, washer, half, density.across))
     holes = _washers(lip - section.w / 2, z, bolts, half)
     outline, folds = _outline(section, lip, math.ceil(section.side / widest - 1e-9), density.across)
     rays = np.exp(1j * SEAMS)

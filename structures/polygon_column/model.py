@@ -1,6 +1,8 @@
 """The column as a `Model`."""
 
-from collections.abc import Callable, Sequence
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from importlib.resources import files
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -27,10 +29,16 @@ _FORMULAE: dict[str, Callable[[Column], float]] = {
 _MESH_EFFORT = {"coarse": 0.6, "default": 1.0, "fine": 4.0}
 
 
-def _run(inputs: Inputs) -> "Run":
+# Runs share cached factors, so threads of one process take turns. Use processes to run side by side.
+_TURN = threading.Lock()
+
+
+@contextmanager
+def _run(inputs: Inputs) -> Iterator["Run"]:
     from .run import Run  # the solvers take a second to load, which listing or checking a model should not cost
 
-    return Run(inputs)
+    with _TURN:
+        yield Run(inputs)
 
 
 def _asks(responses: Sequence[str], group: Sequence[Response]) -> bool:
@@ -53,8 +61,8 @@ class PolygonColumn:
         result: Result = {name: _FORMULAE[name](column) for name in responses if name in _FORMULAE}
         if len(result) == len(responses):
             return result
-        run = _run(inputs)
-        return {name: result[name] if name in result else run.response(name) for name in responses}
+        with _run(inputs) as run:
+            return {name: result[name] if name in result else run.response(name) for name in responses}
 
     def cost(self, inputs: Inputs, responses: Sequence[str]) -> float:
         column = Column.from_inputs(inputs)
@@ -70,14 +78,16 @@ class PolygonColumn:
         return physics(names)
 
     def mode_shapes(self, inputs: Inputs, count: int) -> ModeShapes:
-        return _run(inputs).mode_shapes(count)
+        with _run(inputs) as run:
+            return run.mode_shapes(count)
 
     def write_deck(self, inputs: Inputs, responses: Sequence[str], path: Path) -> None:
         """Collapse if any response needs it; the lip test if only springs are asked for; otherwise buckling."""
-        run, title = _run(inputs), " ".join([self.name, *(f"{name}={value}" for name, value in inputs.items())])
-        if _asks(responses, COLLAPSE):
-            run.write_collapse_deck(path, title)
-        elif _asks(responses, LIPS) and not _asks(responses, BUCKLING):
-            run.write_lip_deck(path, title)
-        else:
-            run.write_buckling_deck(path, title)
+        title = " ".join([self.name, *(f"{name}={value}" for name, value in inputs.items())])
+        with _run(inputs) as run:
+            if _asks(responses, COLLAPSE):
+                run.write_collapse_deck(path, title)
+            elif _asks(responses, LIPS) and not _asks(responses, BUCKLING):
+                run.write_lip_deck(path, title)
+            else:
+                run.write_buckling_deck(path, title)

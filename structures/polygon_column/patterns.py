@@ -26,7 +26,7 @@ def seed_pattern(column: Column, mesh: Mesh) -> np.ndarray:
     z = column.length - mesh.z
     envelope = np.sin(np.pi * np.clip((z - section.d) / column.span, 0, 1))
     first_bolt = column.span_bolts[0] if len(column.span_bolts) else section.d
-    opening = envelope * np.sin(np.pi * (z - first_bolt) / column.spacing)
+    opening = envelope * np.sin(np.pi * (z - first_bolt) / column.bay)
     rippling = envelope * np.sin(np.pi * (z - section.d) / section.flats[0])
 
     # The lips at 30° and at 270° open in opposite senses, which suits the modes even in x and those odd in x alike.

@@ -3,6 +3,7 @@
 import math
 from functools import cached_property, lru_cache
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,25 +12,43 @@ from ...fe.deck import Deck
 from ...fe.path.collapse import Collapse, collapse
 from ...fe.structure import Structure
 from . import codes
-from .column import Column
+from .column import YOUNG, Column
 from .density import COLLAPSE_DENSITIES, DENSITIES, Density
 from .families import failure_family, family
 from .lips import lip_matrix, lip_test
 from .member import KILONEWTON, UZ, joints
+from .mesh import Mesh
 from .modes import Modes
 from .schema import LIP_TERMS
 from .ultimate import Flaws, imperfect
 
 # Successive runs that differ only in their flaws share the perfect column's results.
-_modes = lru_cache(maxsize=2)(Modes)
+_modes = lru_cache(maxsize=1)(Modes)
 _lip_matrix = lru_cache(maxsize=1)(lip_matrix)
 
 
-class Run:
-    """The responses that need finite elements, in their own units. A `density` overrides the input `mesh`."""
+class _Perfect(NamedTuple):
+    """All that collapse needs of a buckling analysis. Its matrices are let go, which spares a third of the memory."""
 
-    def __init__(self, inputs: Inputs, density: Density | None = None) -> None:
-        self.column = Column.from_inputs(inputs)
+    mesh: Mesh
+    imperfection: np.ndarray
+    critical_load: float
+
+
+@lru_cache(maxsize=1)
+def _solve_perfect(column: Column, density: Density, seed: int, shared: bool) -> _Perfect:
+    modes = (_modes if shared else Modes)(column, density, seed)
+    return _Perfect(modes.mesh, modes.imperfection, modes.critical.load)
+
+
+class Run:
+    """The responses that need finite elements, in their own units.
+
+    For checks of the model, `density` overrides the input `mesh`, and `seed` sets the eigensolver's start vectors.
+    """
+
+    def __init__(self, inputs: Inputs, density: Density | None = None, seed: int = 0) -> None:
+        self.column, self._seed = Column.from_inputs(inputs), seed
         self._density = density or DENSITIES[str(inputs["mesh"])]
         self._collapse_density = density or COLLAPSE_DENSITIES[str(inputs["mesh"])]
         self._flaws = Flaws(
@@ -58,7 +77,7 @@ class Run:
             case "shortening":
                 return float(-self.path.movements[self.path.peak])
             case "failure_mode":
-                return failure_family(self._collapse_modes.mesh, self.path.mechanism)
+                return failure_family(self._perfect.mesh, self.path.mechanism)
             case "load_shortening":
                 return [
                     (0.0 - x, y) for x, y in zip(self.path.movements.tolist(), self.path.loads.tolist(), strict=True)
@@ -70,19 +89,20 @@ class Run:
 
     @property
     def modes(self) -> Modes:
-        return _modes(self.column, self._density)
+        return _modes(self.column, self._density, self._seed)
 
     @property
-    def _collapse_modes(self) -> Modes:
-        return _modes(self.column, self._collapse_density)
+    def _perfect(self) -> _Perfect:
+        return _solve_perfect(self.column, self._collapse_density, self._seed, self._collapse_density == self._density)
 
     @cached_property
     def imperfect(self) -> Structure:
-        return imperfect(self.column, self._collapse_modes.mesh, self._collapse_modes.imperfection, self._flaws)
+        return imperfect(self.column, self._perfect.mesh, self._perfect.imperfection, self._flaws)
 
     @cached_property
     def path(self) -> Collapse:
-        return collapse(self.imperfect, self._expected_peak, (joints(self._collapse_modes.mesh)[2], UZ))
+        expected = self._expected_peak
+        return collapse(self.imperfect, expected, (joints(self._perfect.mesh)[2], UZ))
 
     def mode_shapes(self, count: int) -> ModeShapes:
         mesh, modes = self.modes.mesh, self.modes.lowest(count)
@@ -109,15 +129,15 @@ class Run:
 
     def write_collapse_deck(self, path: Path, title: str) -> None:
         """Driven to 1.4 times the elastic shortening at the lower of the buckling and yield loads."""
-        strain = self._expected_peak * KILONEWTON / (self.column.section.area * self.imperfect.material.young)
+        strain = self._expected_peak * KILONEWTON / (self.column.section.area * YOUNG)
         Deck(self.imperfect, f"The reaction at DRIVER is the load in N; {title}").write_collapse(
             path, 1.4 * strain * self.column.length
         )
 
     @property
     def _expected_peak(self) -> float:
-        yield_load = self.column.section.area * self.imperfect.material.hardening[0][0] / KILONEWTON
-        return min(self._collapse_modes.critical.load, yield_load)
+        yield_load = self.column.section.area * self._flaws.steel(self.column.fy).hardening[0][0] / KILONEWTON
+        return min(self._perfect.critical_load, yield_load)
 
     def _lip(self, name: str) -> float:
         place, factor = LIP_TERMS[name]

@@ -27,7 +27,7 @@ INPUTS = (
     Input("washer", "Washer diameter", "mm", default=30.0, minimum=1),
     Input(
         "fy",
-        "Nominal yield stress; coupon-s355 yields at 381 MPa whatever this is",
+        "Nominal yield stress; collapse with another than 355 needs material elastic-plastic",
         "MPa",
         default=355.0,
         minimum=10,
@@ -57,7 +57,12 @@ BUCKLING = (
     Response("critical_mode", "Its mode: flexural, distortional, local or interactive", kind="category"),
     Response("strength_to_weight", "Lowest elastic buckling load over mass", "kN/kg"),
     Response("flexural_load", "Elastic load of flexural buckling", "kN", default=False),
-    Response("distortional_load", "Lowest elastic buckling load of a mode that is not flexural", "kN", default=False),
+    Response(
+        "distortional_load",
+        "Lowest elastic buckling load that is not flexural: distortional, or local if that is lower",
+        "kN",
+        default=False,
+    ),
 )
 
 # name -> its place in `lip_matrix`, and the factor from N and mm to its unit
@@ -99,7 +104,7 @@ COLLAPSE = (
     Response("shortening", "End shortening at the peak", "mm", default=False, brings=("load_shortening",)),
     Response(
         "failure_mode",
-        "Shape at the peak: flexural, distortional, local or interactive",
+        "Movement after the peak: flexural, distortional, local or interactive",
         kind="category",
         default=False,
     ),

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...doe.errors import InputError
 from ...fe.material import Material
 from ...fe.structure import Structure
 from .column import POISSON, YOUNG, Column
@@ -11,7 +12,7 @@ from .member import KILONEWTON, RX, joints
 from .mesh import Mesh
 from .patterns import bow_pattern
 
-# True stress (MPa) and plastic strain of an S355 coupon, and its tensile strength (Ryan 2017).
+# True stress (MPa) and plastic strain of an S355 coupon, its nominal yield and its tensile strength (Ryan 2017).
 COUPON = (
     (381.1, 0.0),
     (391.2, 0.0053),
@@ -24,7 +25,7 @@ COUPON = (
     (584.6, 0.1221),
     (594.4, 0.1394),
 )
-TENSILE_STRENGTH = 510.0
+COUPON_GRADE, TENSILE_STRENGTH = 355.0, 510.0
 
 
 @dataclass(frozen=True)
@@ -36,13 +37,24 @@ class Flaws:
     moment_ratio: float
     material: str
 
+    def steel(self, fy: float) -> Material:
+        """Refuses the coupon for another grade, whose loads would be those of S355 beside code values that are not."""
+        if self.material != "coupon-s355":
+            return Material(YOUNG, POISSON, ((fy, 0.0),))
+        if fy != COUPON_GRADE:
+            raise InputError(
+                f"fy = {fy:g} MPa, but material = 'coupon-s355' is a measured S355 that does not follow fy; "
+                "for collapse with another steel set material = 'elastic-plastic'"
+            )
+        return Material(YOUNG, POISSON, COUPON)
+
 
 def imperfect(column: Column, mesh: Mesh, modes: np.ndarray, flaws: Flaws) -> Structure:
     """The member with its imperfection (`modes`, at unit amplitude), its bow, its moment and a steel that yields."""
     structure, section = mesh.structure.copy(), column.section
-    structure.points += flaws.imperfection * column.spacing * modes
+    structure.points += flaws.imperfection * column.bay * modes
     structure.points += flaws.bow * column.span * bow_pattern(column, mesh)[:, :3]
-    structure.material = Material(YOUNG, POISSON, COUPON if flaws.material == "coupon-s355" else ((column.fy, 0.0),))
+    structure.material = flaws.steel(column.fy)
     lever = flaws.moment_ratio * 2 * section.inertia * column.fy / section.d / (TENSILE_STRENGTH * section.area)
     structure.loads[joints(mesh)[1], RX] = -lever * KILONEWTON
     return structure

@@ -1,5 +1,9 @@
 """The block-sparse solver against dense linear algebra, on random graphs."""
 
+import os
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -40,3 +44,10 @@ def test_products_solutions_and_negative_counts(seed, size, single):
     expected[free] = np.linalg.solve(kept, load[free])
     assert factor.solve(load) == pytest.approx(expected, abs=1e-7 if single else 1e-13)
     assert factor.negative == (np.linalg.eigvalsh(kept) < 0).sum()
+
+
+def test_the_same_on_a_processor_without_wide_vectors():
+    test = f"{__file__}::test_products_solutions_and_negative_counts"
+    plain = os.environ | {"NUMBA_CPU_NAME": "generic"}
+    run = subprocess.run([sys.executable, "-m", "pytest", "-q", test], env=plain, capture_output=True, text=True)
+    assert run.returncode == 0, run.stdout

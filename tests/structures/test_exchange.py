@@ -35,6 +35,20 @@ def test_the_lip_deck_gives_the_lip_stiffness(tmp_path):
     assert 2 * energy / 1000 == pytest.approx(stiffness, rel=0.03)
 
 
+@needs_ccx
+def test_the_collapse_deck_starts_with_the_axial_stiffness(tmp_path):
+    """One small increment of it; the benchmarks run such decks over the peak."""
+    inputs = SHORT | {"t": 6, "span": 600, "moment_ratio": 0.1, "imperfection": 0.0001}
+    deck = bucklab.write_deck("polygon-column", tmp_path / "job.inp", ["ultimate_load"], **inputs)
+    text = deck.read_text().replace("0.2, 1.0, 1e-3, 0.2", "1.0, 1.0")
+    deck.write_text(re.sub(r"1, 1, \S+\n\*NODE PRINT", "1, 1, 0.01\n*NODE PRINT", text))
+    subprocess.run(["ccx", "job"], cwd=tmp_path, check=True, capture_output=True)
+    shortening, load = bucklab.evaluate("polygon-column", ["load_shortening"], **inputs)["load_shortening"][1]
+    assert float((tmp_path / "job.dat").read_text().split()[-3]) / 0.01 == pytest.approx(
+        1000 * load / shortening, rel=0.02
+    )
+
+
 def test_modes_are_written_with_their_loads(tmp_path):
     mesh = meshio.read(bucklab.write_modes("polygon-column", tmp_path / "new" / "modes.vtu", 2, **SHORT))
     critical = bucklab.evaluate("polygon-column", ["critical_load", "critical_mode"], **SHORT)

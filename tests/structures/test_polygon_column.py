@@ -3,6 +3,7 @@
 import math
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
@@ -155,7 +156,7 @@ def test_a_few_bays_give_the_springs_of_the_real_span():
         imposed = np.zeros_like(mesh.structure.loads)
         imposed[mesh.bolts[:2, middle]] = directions[:, movement]
         reactions = directions[0] @ statics.solve(imposed)[1][mesh.bolts[0, middle : middle + 2]].T * [[2], [1]]
-        assert springs[:, movement, :2] == pytest.approx(reactions, abs=0.005 * reactions.max())
+        assert springs[:, movement, :2] == pytest.approx(reactions, abs=0.005 * np.abs(reactions).max())
 
 
 def test_the_coupling_terms_are_reciprocal():
@@ -177,3 +178,29 @@ def test_code_formulae_against_hand_calculations():
     # Flats of 228.3 mm: λp = 1.235, ρ = 0.665. Lips of 70 mm: λp = 1.155, ρ = 0.725.
     lost = 6 * 4 * (228.3 * 0.335 + 70 * 0.275) * 355
     assert thin.squash_load - codes.section_1_5(thin) == pytest.approx(lost, rel=0.005)
+
+
+def test_threads_do_not_disturb_each_other():
+    requests = [["flexural_load"], ["distortional_load"], ["critical_load"], ["flexural_load"]]
+    expected = [evaluate(names, **SHORT) for names in requests]
+    run._modes.cache_clear()
+    evaluate(["critical_load"], **SHORT)
+    with ThreadPoolExecutor(5) as pool:
+        pool.submit(MODEL.mode_shapes, complete_inputs(MODEL, SHORT), 4)
+        results = list(pool.map(lambda names: evaluate(names, **SHORT), requests))
+    assert results == [pytest.approx(result, rel=1e-9) for result in expected]
+
+
+def test_a_span_without_bolts_ignores_their_spacing():
+    first, second = (run.Run(complete_inputs(MODEL, SHORT | {"span": 1500, "s_over_d": s})) for s in (3.1, 30))
+    assert first.imperfect.points == pytest.approx(second.imperfect.points, abs=1e-6)
+
+
+def test_the_mesh_follows_a_small_washer():
+    default, fine = (evaluate(["k44"], **SHORT | {"washer": 8, "mesh": mesh})["k44"] for mesh in ("default", "fine"))
+    assert default == pytest.approx(fine, rel=0.1)
+
+
+def test_the_coupon_is_refused_for_another_grade():
+    with pytest.raises(bucklab.InputError, match="fy = 235 MPa.*elastic-plastic"):
+        evaluate(["ultimate_load"], **SHORT, fy=235)
