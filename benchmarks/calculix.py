@@ -1,0 +1,81 @@
+"""bucklab beside CalculiX (`ccx`) on the exported deck, so on the same mesh, one thread each.
+
+python benchmarks/calculix.py buckling      four modes; about two minutes
+python benchmarks/calculix.py collapse [N]  to the peak, for all cases or case N; many minutes each
+"""
+
+import re
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+from measuring import Usage, column, finish, start
+
+import bucklab
+
+BUCKLING = {"d": 500, "t": 9, "s_over_d": 5, "slenderness": 0.65}
+COLLAPSE = (
+    {"d": 500, "t": 9, "s_over_d": 4, "span": 4500, "imperfection": 0.002, "mesh": "coarse"},
+    {"d": 700, "t": 8, "s_over_d": 5, "span": 7500, "imperfection": 0.001, "moment_ratio": 0.15, "mesh": "coarse"},
+)
+
+
+def show(inputs: dict, ours: dict, usage: Usage, load: float, peer: Usage) -> None:
+    print(f"\n{inputs}: {ours['elements']:,} elements\n")
+    print("| | Load, kN | Seconds | Seconds with start-up | Memory, MB |\n|---|---|---|---|---|")
+    print(f"| CalculiX | {load:.0f} | {peer.seconds:.1f} | {peer.seconds:.1f} | {peer.megabytes:.0f} |")
+    print(f"| bucklab | {ours['load']:.0f} | {ours['seconds']:.1f} | {usage.seconds:.1f} | {usage.megabytes:.0f} |")
+    ratios = f"{peer.seconds / ours['seconds']:.0f} | {peer.seconds / usage.seconds:.0f}"
+    ratios += f" | {peer.megabytes / usage.megabytes:.1f}"
+    print(f"| CalculiX over bucklab | {load / ours['load']:.3f} | {ratios} |", flush=True)
+
+
+def buckling(folder: Path) -> None:
+    deck = bucklab.write_deck("polygon-column", folder / "job.inp", **BUCKLING)
+    ours, usage = column("modes", BUCKLING, folder)
+    peer = finish(start(["ccx", "job"], folder))
+    unit = float(re.findall(r"units of (\S+) kN", deck.read_text())[0])
+    loads = unit * np.array(
+        re.findall(r"^\s+\d\s+(0\.\d+E\S+)$", (folder / "job.dat").read_text(), re.MULTILINE), float
+    )
+    show(BUCKLING, ours, usage, loads[0], peer)
+    print(f"\nAll four, kN: CalculiX {loads.round()}, bucklab {np.round(ours['loads'])}")
+
+
+def driver_path(folder: Path) -> tuple[np.ndarray, np.ndarray]:
+    """The shortenings (mm) and loads (kN) that CalculiX has written so far."""
+    text = (folder / "job.dat").read_text() if (folder / "job.dat").exists() else ""
+    moves, forces = (re.findall(rf"{what} .*DRIVER.*\n\s*\d+\s+(\S+)\s", text) for what in ("displacements", "forces"))
+    return np.array(moves[: len(forces)], float), np.array(forces, float) / 1000
+
+
+def collapse(inputs: dict, folder: Path) -> None:
+    """CalculiX is stopped at its first increment beyond the peak. bucklab's time goes on to a fall of 1 %."""
+    bucklab.write_deck("polygon-column", folder / "job.inp", ["ultimate_load"], **inputs)
+    ours, usage = column("collapse", inputs, folder)
+    process = start(["ccx", "job"], folder)
+    while True:
+        time.sleep(1)
+        moves, loads = driver_path(folder)
+        if (np.diff(loads) < 0).any() or re.search(r"Job finished|\*ERROR", (folder / "output.txt").read_text()):
+            break
+    process.terminate()
+    show(inputs, ours, usage, loads.max(), finish(process))
+    print(
+        f"\nCalculiX {'passed' if loads.argmax() < len(loads) - 1 else 'DID NOT PASS'} its peak:",
+        *zip(moves.round(2).tolist(), loads.round().tolist(), strict=True),
+    )
+
+
+if __name__ == "__main__":
+    if sys.argv[1:2] not in (["buckling"], ["collapse"]):
+        sys.exit(__doc__)
+    if sys.argv[1] == "buckling":
+        with tempfile.TemporaryDirectory() as scratch:
+            buckling(Path(scratch))
+    else:
+        for case in [COLLAPSE[int(number) - 1] for number in sys.argv[2:]] or COLLAPSE:
+            with tempfile.TemporaryDirectory() as scratch:
+                collapse(case, Path(scratch))

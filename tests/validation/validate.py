@@ -1,0 +1,54 @@
+"""Recompute the column's validation, and rewrite the tables in docs/validation.md. Exits with 1 if a check fails.
+
+    python tests/validation/validate.py [published] [lips] [meshes] [sweeps]
+
+Each part is a campaign under out/validation, so an interrupted validation resumes. `make validate` starts afresh.
+"""
+
+import re
+import sys
+from pathlib import Path
+
+import against_itself
+import against_thesis
+
+import bucklab
+
+ROOT = Path(__file__).parents[2]
+PAGE = ROOT / "docs" / "validation.md"
+PARTS = {
+    "published": (ROOT / "examples" / "published.toml", against_thesis.columns),
+    "lips": (against_thesis.LIP_STUDY, against_thesis.lips),
+    "meshes": (against_itself.MESH_STUDY, against_itself.meshes),
+    "sweeps": (against_itself.SWEEP_STUDY, against_itself.sweeps),
+}
+
+
+def main(names):
+    misses = []
+    for name in names or PARTS:
+        study, compare = PARTS[name]
+        results = bucklab.run(study, ROOT / "out" / "validation" / name, analysis=False, progress=True)
+        runs = results[[column for column in results if results[column].ndim == 1]].to_dataframe()
+        if (runs.status != "done").any():
+            misses += [f"{name}: {error}" for error in runs.error if error]
+            continue
+        tables, missed = compare(runs)
+        misses += missed
+        for key, table in tables.items():
+            print(f"\n{table}")
+            block = re.compile(rf"(?<=<!-- {key} -->\n).*?(?=<!-- end -->)", re.DOTALL)
+            page, found = block.subn(lambda _, table=table: table + "\n", PAGE.read_text(encoding="utf-8"))
+            if not found:
+                raise SystemExit(f"{PAGE} has no place for the table {key!r}")
+            PAGE.write_text(page, encoding="utf-8")
+    print(
+        "\n" + "\n".join(f"MISSED: {miss}" for miss in misses)
+        if misses
+        else "\nNothing is missed but the one mode that the page explains."
+    )
+    return 1 if misses else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
