@@ -10,7 +10,7 @@ import typer
 
 from ..doe.errors import InputError
 from .arguments import AsJson, Folder
-from .output import plain, print_json, print_note, print_table
+from .output import plain, print_json, print_note, print_table, prints_as_notes
 
 if TYPE_CHECKING:
     from ..pipeline import Conclusions
@@ -36,7 +36,9 @@ def run(
     if dry_run:
         from .. import pipeline
 
-        _print_dry_run(pipeline.dry_run(study, out, retry_failed=retry_failed))
+        with prints_as_notes():
+            plan = pipeline.dry_run(study, out, retry_failed=retry_failed)
+        _print_dry_run(plan)
         return
     if out is None:
         raise InputError(f"run needs a folder for its results; add --out {shlex.quote(study.stem)}")
@@ -45,7 +47,8 @@ def run(
         from .. import pipeline
         from ..store import summary
 
-        model = pipeline.evaluate_missing(study, out, workers, scheduler, None, retry_failed, progress=True)
+        with prints_as_notes():
+            model = pipeline.evaluate_missing(study, out, workers, scheduler, None, retry_failed, progress=True)
         counts = summary.status(out)
         _print_status(counts)
         if not no_analysis:

@@ -1,7 +1,5 @@
 """The commands evaluate, models and new."""
 
-import sys
-from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,7 +8,7 @@ import typer
 from ..doe.errors import InputError
 from .arguments import AsJson, parse_assignments, parse_names
 from .campaigns import SOME_RUNS_FAILED
-from .output import plain, print_json, print_note, print_table
+from .output import plain, print_json, print_note, print_table, prints_as_notes
 
 _MODEL_HELP = "A name that `bucklab models` lists, file.py:function or package.module:function."
 ModelName = Annotated[str, typer.Argument(metavar="MODEL", help=_MODEL_HELP, show_default=False)]
@@ -37,11 +35,11 @@ def evaluate(
         if deck or modes:
             _write_files(model, inputs, names, deck, modes)
             return
-        with redirect_stdout(sys.stderr):
+        with prints_as_notes():
             found, results = evaluate_model(model, names, inputs)
     except InputError:
         raise
-    except Exception as error:
+    except (Exception, SystemExit) as error:  # a model that calls sys.exit(0) has not succeeded
         print_note(f"error: the run failed: {reason(error)}")
         raise typer.Exit(SOME_RUNS_FAILED) from None
     if as_json:
@@ -78,7 +76,8 @@ def models(
     """List the models with their inputs, ranges and responses."""
     from ..catalogue import list_models
 
-    found = list_models(model)
+    with prints_as_notes():
+        found = list_models(model)
     if as_json:
         print_json(found)
         return
@@ -118,7 +117,8 @@ def new(
     """Write a starter study for a model."""
     from ..catalogue import new_study
 
-    text = new_study(model, out)
+    with prints_as_notes():
+        text = new_study(model, out)
     if out is None:
         typer.echo(text, nl=False)
     else:

@@ -1,8 +1,11 @@
 """Printing results. Users' text is printed as it is, never as markup or terminal codes."""
 
 import json
+import os
 import re
-from collections.abc import Iterable, Sequence
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, redirect_stdout
 
 import typer
 
@@ -17,6 +20,20 @@ def plain(text: str) -> str:
 def print_note(text: str) -> None:
     """Print to standard error, which is for all that is not a result."""
     typer.echo(plain(text), err=True)
+
+
+@contextmanager
+def prints_as_notes() -> Iterator[None]:
+    """Send to standard error what a user's code prints, and what the programs that it starts print."""
+    sys.stdout.flush()
+    saved = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    finally:
+        os.dup2(saved, 1)
+        os.close(saved)
 
 
 def print_json(value: object) -> None:

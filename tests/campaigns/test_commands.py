@@ -22,7 +22,7 @@ FAILS_AT_2 = 'if x == 2: raise ValueError("[red]too\\x1b[2J thin")'
 
 
 @pytest.fixture
-def command(lab, monkeypatch, capsys):
+def command(lab, monkeypatch, capfd):
     """Runs the command line in this process."""
     logger, on_term = logging.getLogger("bucklab"), signal.getsignal(signal.SIGTERM)
     for name in ("handlers", "propagate"):
@@ -33,7 +33,7 @@ def command(lab, monkeypatch, capsys):
         monkeypatch.setattr(sys, "argv", ["bucklab", *map(str, arguments)])
         with pytest.raises(SystemExit) as stop:
             cli.main()
-        out, err = capsys.readouterr()
+        out, err = capfd.readouterr()
         return SimpleNamespace(status=stop.value.code, out=out, err=err)
 
     yield call
@@ -91,13 +91,22 @@ def test_netcdf_takes_any_name(lab):
 
 
 def test_evaluate_prints_flat_json_whatever_the_model_prints(lab, command):
-    lab.write([], f"print('solving')\n{FAILS_AT_2}")
+    lab.write([], f"print('solving')\nos.write(1, b'iteration 1')\nif x == 4: sys.exit(0)\n{FAILS_AT_2}")
     arguments = ("evaluate", "model.py:model", f"folder={lab.folder}")
     assert json.loads(command(*arguments, "x=3", "--json").out) == {"y": 6, "z": 3.5}
     assert command(*arguments, "x=3", "--responses", "z").out.split() == ["z", "3.5"]
     assert bucklab.evaluate("model.py:model", "y", x=3, folder=str(lab.folder)) == {"y": 6}
     failure = command(*arguments, "x=2")
     assert failure.status == 1 and "thin" in failure.err
+    assert command(*arguments, "x=4").status == 1
+
+
+def test_what_a_model_file_prints_on_import_is_no_result(lab, command):
+    (lab.folder / "loud.py").write_text("print('loading')\ndef f(x=1.0):\n    return {'y': x}\n")
+    assert "loud.py:f" in json.loads(command("models", "loud.py:f", "--json").out)
+    (lab.folder / "louder.py").write_text((lab.folder / "loud.py").read_text())
+    ending = command("new", "louder.py:f")
+    assert "loading" in ending.err and "loading" not in ending.out
 
 
 def test_models_and_new_describe_the_column(lab, command):
@@ -128,6 +137,7 @@ def test_evaluate_writes_a_deck_in_place_of_evaluating(lab, command):
         ("status out", "holds no campaign"),
         ("export out runs.doc", ".xlsx"),
         ("evaluate polygon-colum", "did you mean 'polygon-column'"),
+        ("evaluate model.py:model x=1 folder=. --responses yy", "did you mean 'y'"),
         ("evaluate polygon-column d", "name=value"),
         ("evaluate polygon-column d=1 d=2", "twice"),
         ("evaluate model.py:model x=1 folder=. --modes modes.vtu", "model.py:model"),

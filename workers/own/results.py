@@ -8,7 +8,7 @@ from numbers import Real
 
 import numpy as np
 
-from ...doe.errors import unknown_name
+from ...doe.errors import InputError, unknown_name
 from ...doe.model import Result
 
 
@@ -18,7 +18,7 @@ def checked_result(returned: object, responses: Sequence[str], source: str) -> R
         raise TypeError(f'{source} gave {reprlib.repr(returned)}, not responses by name such as {{"load": 12.5}}')
     for name in responses:
         if name not in returned:
-            raise ValueError(f"{source}: {unknown_name('response', name, returned)}")
+            raise InputError(f"{source}: {unknown_name('response', name, returned)}")
     result: Result = {name: _plain(name, returned[name], source) for name in responses or returned}
     for name in (name for name in returned if name not in result):
         with suppress(TypeError, OverflowError):
