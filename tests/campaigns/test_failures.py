@@ -71,10 +71,10 @@ def test_a_timeout_ends_a_native_call_and_the_programs_it_started(lab, run):
         Path(folder, "solver").write_text(str(solver.pid))
         ctypes.PyDLL(None).sleep(600)
     """
-    lab.write(range(40), body, top='responses = ["y"]\ntimeout = 3')
+    lab.write(range(40), body, top='responses = ["y"]\ntimeout = 2')
     results = run()
-    assert failures(results) == {3: "timeout: stopped after 3 s"}
-    assert results["run_seconds"].values[3] >= 3
+    assert failures(results) == {3: "timeout: stopped after 2 s"}
+    assert results["run_seconds"].values[3] >= 2
     assert lab.calls() == list(range(40))
     lab.wait_until(lambda: lab.ended(int((lab.folder / "solver").read_text())))
 
