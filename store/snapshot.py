@@ -76,7 +76,7 @@ def _new_array(store: MemoryStore, name: str, first_chunk: xr.Variable, runs: in
         chunks=(max(len(first_chunk), 1), *first_chunk.shape[1:]),
         dtype=str if first_chunk.dtype == object else first_chunk.dtype,
         fill_value=np.nan if first_chunk.dtype == float else None,
-        attributes=first_chunk.attrs | {"_ARRAY_DIMENSIONS": first_chunk.dims},  # how xarray names dimensions
+        attributes={**first_chunk.attrs, "_ARRAY_DIMENSIONS": list(map(str, first_chunk.dims))},  # as xarray has it
         config={"write_empty_chunks": True},
     )
 

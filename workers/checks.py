@@ -36,7 +36,7 @@ def evaluate_checked(model: Model, inputs: Inputs, responses: Sequence[str]) -> 
         results[str(name)] = _CHECKS[kind](name, value)
     for name, value in returned.items():
         if name not in kinds and name not in results and isinstance(name, str) and _is_spare(value):
-            results[name] = _encodable(value) if isinstance(value, str) else float(value)
+            results[name] = _encodable(value) if isinstance(value, str) else _number(name, value)
     return results
 
 
