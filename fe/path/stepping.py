@@ -47,7 +47,7 @@ def follow(corrector: Corrector) -> Iterator[Point]:
         elif stable and there.rising == bool(there.unstable):
             length *= 0.4
         elif stable and not there.rising and (shorter := _approach(here, there, metric)) is not None:
-            length = shorter
+            length = min(shorter, 0.9 * length)  # `shorter` is a share of the chord, which can outgrow the step
         elif turn > 3 * _TURN and length > _SHORT and heading is here.direction:
             length *= 0.5
         else:

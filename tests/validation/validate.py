@@ -38,14 +38,14 @@ def main(names):
         for key, table in tables.items():
             print(f"\n{table}")
             block = re.compile(rf"(?<=<!-- {key} -->\n).*?(?=<!-- end -->)", re.DOTALL)
-            page, found = block.subn(lambda _, table=table: table + "\n", PAGE.read_text(encoding="utf-8"))
+            page, found = block.subn(lambda _, table=table: table + "\n", PAGE.read_text(encoding="utf-8"), count=1)
             if not found:
                 raise SystemExit(f"{PAGE} has no place for the table {key!r}")
             PAGE.write_text(page, encoding="utf-8")
     print(
         "\n" + "\n".join(f"MISSED: {miss}" for miss in misses)
         if misses
-        else "\nNothing is missed but the one mode that the page explains."
+        else "\nNothing is missed but what the page explains."
     )
     return 1 if misses else 0
 
