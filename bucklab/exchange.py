@@ -1,7 +1,6 @@
 """Handing a finite-element model to other programs: solver decks and mode shapes."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -10,6 +9,7 @@ from .doe.errors import InputError
 from .doe.inputs import checked_value, chosen_responses, complete_inputs
 from .doe.model import Input, Meshed, Model, Value
 from .models import find_model
+from .store.drafts import drafted
 
 _COUNT = Input("count", kind="integer", minimum=1, maximum=100)
 
@@ -20,8 +20,8 @@ def write_deck(
     """Write the CalculiX/Abaqus deck (.inp) of the analysis that gives `responses`, on bucklab's own mesh."""
     found, meshed, complete = _meshed(model, inputs)
     names = chosen_responses(found, [responses] if isinstance(responses, str) else responses)
-    with _staged(Path(path), ".inp") as staged:
-        meshed.write_deck(complete, names, staged)
+    with drafted(_named(path, ".inp")) as draft:
+        meshed.write_deck(complete, names, draft)
     return Path(path)
 
 
@@ -31,13 +31,13 @@ def write_modes(model: str | Model, path: str | PathLike[str], count: int = 4, *
 
     _, meshed, complete = _meshed(model, inputs)
     count = int(checked_value(_COUNT, count))
-    with _staged(Path(path), ".vtu") as staged:
+    with drafted(_named(path, ".vtu")) as draft:
         modes = meshed.mode_shapes(complete, count)
         fields = {
             f"mode {number}: {label}, {load:.6g} kN": shape
             for number, (shape, load, label) in enumerate(zip(modes.shapes, modes.loads, modes.labels, strict=True), 1)
         }
-        meshio.Mesh(modes.points, [("quad", modes.facets)], point_data=fields).write(staged, file_format="vtu")
+        meshio.Mesh(modes.points, [("quad", modes.facets)], point_data=fields).write(draft, file_format="vtu")
     return Path(path)
 
 
@@ -48,19 +48,7 @@ def _meshed(spec: str | Model, inputs: dict[str, Any]) -> tuple[Model, Meshed, d
     return model, model, complete_inputs(model, inputs)
 
 
-@contextmanager
-def _staged(path: Path, suffix: str) -> Iterator[Path]:
-    """A file that replaces `path` once it is complete. A place that cannot be written is refused before the work."""
-    if path.suffix.lower() != suffix:
+def _named(path: str | PathLike[str], suffix: str) -> Path:
+    if Path(path).suffix.lower() != suffix:
         raise InputError(f"{path}: the file's name must end in {suffix}")
-    staged = path.with_name(f".{path.name}.new")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        staged.touch()
-        try:
-            yield staged
-            staged.replace(path)
-        finally:
-            staged.unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}; choose another file") from None
+    return Path(path)

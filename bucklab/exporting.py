@@ -10,6 +10,7 @@ import pandas as pd
 import xarray as xr
 
 from .doe.errors import InputError
+from .store.drafts import drafted
 from .store.results import open_results
 from .store.tables import write_table
 
@@ -65,16 +66,8 @@ def _write_netcdf(results: xr.Dataset, path: Path) -> None:
             values = values.astype(float)
         dims = [_netcdf_name(str(dim)) for dim in array.dims]
         data[_netcdf_name(str(name))] = (dims, values.astype(str) if values.dtype == object else values, array.attrs)
-    staged = path.with_name(f".{path.name}.new")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        xr.Dataset(data, attrs=results.attrs).to_netcdf(staged, engine="scipy")
-        staged.replace(path)
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}; choose another file") from None
-    finally:
-        if staged.exists():
-            staged.unlink()
+    with drafted(path) as draft:
+        xr.Dataset(data, attrs=results.attrs).to_netcdf(draft, engine="scipy")
 
 
 def _netcdf_name(name: str) -> str:

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ...doe.errors import InputError
+from ..drafts import drafted
 from .text import defused
 
 if TYPE_CHECKING:
@@ -36,19 +37,8 @@ def write_table(frame: pd.DataFrame, path: str | os.PathLike[str], units: Mappin
         raise InputError(f"{path}: a table's name must end in {', '.join(writers)}")
     if suffix == ".xlsx" and len(frame) >= XLSX_ROWS:
         raise InputError(f"{path}: a sheet holds {XLSX_ROWS - 1:,} rows, not {len(frame):,}; write .csv or .parquet")
-    draft = path.with_name(f".{os.getpid()}.{path.name}")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        draft.touch()
-        try:
-            writers[suffix](
-                frame, draft, {name: unit for name, unit in (units or {}).items() if unit and name in frame}
-            )
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError(f"{path} cannot be written: {error.strerror or error}; close it, or choose another") from None
+    with drafted(path) as draft:
+        writers[suffix](frame, draft, {name: unit for name, unit in (units or {}).items() if unit and name in frame})
 
 
 def _rows(frame: pd.DataFrame) -> Iterator[list[Any]]:

@@ -64,7 +64,7 @@ def test_bad_requests_leave_files_alone(tmp_path):
         bucklab.write_deck("polygon-column", deck, n=7, **SHORT)
     with pytest.raises(bucklab.InputError, match=r"must end in \.vtu"):
         bucklab.write_modes("polygon-column", deck, **SHORT)
-    with pytest.raises(bucklab.InputError, match="cannot write"):
+    with pytest.raises(bucklab.InputError, match="cannot be written"):
         bucklab.write_deck("polygon-column", deck / "below.inp", **SHORT)
     with pytest.raises(bucklab.InputError, match="has no mesh"):
         bucklab.write_deck(lambda x: {"y": x}, deck, x=1)
