@@ -4,7 +4,9 @@ python benchmarks/calculix.py buckling      four modes; about two minutes
 python benchmarks/calculix.py collapse [N]  to the peak, for all cases or case N; many minutes each
 """
 
+import os
 import re
+import signal
 import sys
 import tempfile
 import time
@@ -61,7 +63,7 @@ def collapse(inputs: dict, folder: Path) -> None:
         moves, loads = driver_path(folder)
         if (np.diff(loads) < 0).any() or re.search(r"Job finished|\*ERROR", (folder / "output.txt").read_text()):
             break
-    process.terminate()
+    os.kill(process.pid, signal.SIGTERM)  # `terminate` would reap a process that has ended, and lose its usage
     show(inputs, ours, usage, loads.max(), finish(process))
     print(
         f"\nCalculiX {'passed' if loads.argmax() < len(loads) - 1 else 'DID NOT PASS'} its peak:",

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..parts import Domain, Predictor
 from ..quality import Quality, error_figures, errors_in_words
+from .folds import twins
 from .formula import formula
 from .intervals import allowances, local_errors
 from .pieces import Piece
@@ -37,7 +38,7 @@ def learn_number(name: str, runs: Runs, views: Views, known: Knowledge, domain: 
         return _constant(name, actual, runs, views)
     # Trees jump between levels, and on a grid no held-out run would show it.
     stepped = [bool(factor.levels) for factor in runs.factors.values() if not factor.categories]
-    best, polynomial = select(views.of(name, y), y, trees=not (stepped and all(stepped)))
+    best, polynomial = select(views.of(name, y), y, twins(runs.points, y), trees=not (stepped and all(stepped)))
     view, points = best.candidate.view, runs.point_of_run
     tested = np.isfinite(values) & np.isfinite(best.held_out[points])
     rows = points[tested]

@@ -44,26 +44,29 @@ class Validated:
     held_out: np.ndarray
 
 
-def select(views: Sequence[View], y: np.ndarray, trees: bool) -> tuple[Validated, Validated]:
+def select(views: Sequence[View], y: np.ndarray, labels: np.ndarray, trees: bool) -> tuple[Validated, Validated]:
     """The best predictor of `y` (a value or NaN for each point), and the best polynomial.
 
     The cross-validation is nested: each outer fold repeats the tuning and the whole choice without its own points.
+    Points with one of the `labels` are held out together.
     """
     rows = shuffled(np.flatnonzero(np.isfinite(y)))
     held_out = np.full((2, len(y)), np.nan)
-    for learn, test in folds(rows):
-        best, polynomial = _Contest(y, learn).winners(views, trees)
-        held_out[1, test] = _predictions(polynomial, y, rows, test)
-        held_out[0, test] = held_out[1, test] if best is polynomial else _predictions(best, y, rows, test)
-    best, polynomial = _Contest(y, rows).winners(views, trees)
+    for learn, test in folds(rows, labels=labels):
+        best, polynomial = _Contest(y, learn, labels).winners(views, trees)
+        held_out[1, test] = _predictions(polynomial, y, rows, test, labels)
+        held_out[0, test] = held_out[1, test] if best is polynomial else _predictions(best, y, rows, test, labels)
+    best, polynomial = _Contest(y, rows, labels).winners(views, trees)
     return Validated(best, best.fit(y, rows), held_out[0]), Validated(polynomial, polynomial.fit(y, rows), held_out[1])
 
 
-def _predictions(candidate: Candidate, y: np.ndarray, rows: np.ndarray, test: np.ndarray) -> np.ndarray:
+def _predictions(
+    candidate: Candidate, y: np.ndarray, rows: np.ndarray, test: np.ndarray, labels: np.ndarray
+) -> np.ndarray:
     pieces = min(len(test), REFITS) if candidate.quick and len(rows) <= MOST_POINTS else 1
     return np.concatenate(
         [
-            candidate.predict(candidate.fit(y, rows[~np.isin(rows, piece)]), piece)
+            candidate.predict(candidate.fit(y, rows[~np.isin(labels[rows], labels[piece])]), piece)
             for piece in np.array_split(test, pieces)
         ]
     )
@@ -72,9 +75,9 @@ def _predictions(candidate: Candidate, y: np.ndarray, rows: np.ndarray, test: np
 class _Contest:
     """Candidates scored on the same folds of some rows."""
 
-    def __init__(self, y: np.ndarray, rows: np.ndarray) -> None:
+    def __init__(self, y: np.ndarray, rows: np.ndarray, labels: np.ndarray) -> None:
         self._y, self._rows = y, rows
-        self._folds = list(folds(shuffled(rows)))
+        self._folds = list(folds(shuffled(rows), labels=labels))
         size = np.abs(y[rows])
         relative = one_sign(y[rows])
         self._size = np.maximum(np.abs(y), 0.1 * np.median(size)) if relative else np.full(len(y), size.mean() or 1.0)

@@ -111,3 +111,11 @@ def test_the_stored_process_agrees_with_scikit_learn_and_its_subset_form(shape, 
     assert z_of(process(x, z), fresh) == pytest.approx(expected, abs=1e-5)
     monkeypatch.setattr(gaussian, "MOST_POINTS", 60)
     assert np.abs(z_of(process(x, z), fresh) - expected).mean() < 0.01
+
+
+def test_a_factor_without_effect_does_not_flatter_the_error(made):
+    """Each run has a twin that differs only in `idle`. Noise cannot be predicted, unless the twin gives it away."""
+    runs = made.grid(a=[1, 2, 3, 4], b=[1, 2, 3, 4], idle=[0, 1])
+    noise = np.repeat(np.random.default_rng(0).uniform(1, 2, 16), 2)
+    quality = made.fit(runs, {"y": noise}).quality["y"]
+    assert np.mean(np.abs(quality.predicted / quality.actual - 1)) > 0.1
