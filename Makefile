@@ -12,7 +12,7 @@ demo: $(VENV)/.installed
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest
 
-# About 45 minutes on 2 cores. Rewrites the tables in docs/validation.md.
+# About 30 minutes on 2 cores. Rewrites the tables in docs/validation.md.
 validate: $(VENV)/.installed
 	rm -rf out/validation
 	$(BIN)/python tests/validation/validate.py

@@ -13,7 +13,7 @@ if __name__ == "__main__":
     )
     with tempfile.TemporaryDirectory() as scratch:
         first = None
-        for span in (13, 31, 79, 167):
+        for span in (13, 31, 79, 190):
             result, usage = column("critical", USUAL | {"span": 1000 * span}, Path(scratch))
             elements, seconds = result["elements"], result["seconds"]
             first = first or (elements, usage.megabytes)
