@@ -19,6 +19,7 @@ class Density:
     longest: float  # the longest element where plates may ripple, over that half-wave
     beside: float  # the length of an element next to a washer, over the lip's width (or `WIDE` washers)
     growth: float  # how fast elements lengthen with their distance from a bolt
+    interaction: bool = False  # resolve ripples that buckle just above the distortional load, and yield with it
 
     def limits(self, section: Section, spacing: float) -> tuple[float, float]:
         """The greatest width of a flat's elements and the greatest length of any, mm.
@@ -28,8 +29,11 @@ class Density:
         """
         wave = max(section.side, 2.5 * section.w)
         margin = 11 * section.t * spacing / wave**2
-        flat = self.flat if margin > 1.5 else min(self.flat, 0.75)
-        return flat * wave, self.longest * wave * min(max(margin, 1.0), 3.5)
+        flat = self.flat if margin > 2 else min(self.flat, 0.75)
+        stretch = min(max(margin, 1.0), 3.5)
+        if self.interaction and margin < 1.8:
+            flat, stretch = (0.35 if margin < 1.7 else flat), float(np.interp(margin, (1.6, 1.8), (0.85, 1.8)))
+        return flat * wave, self.longest * wave * stretch
 
 
 WIDE = 4.5  # on a lip wider than this many washers, the washer sets the size of the elements around it
@@ -40,7 +44,7 @@ DENSITIES = {
     "fine": Density(across=2, flat=0.35, longest=0.25, beside=0.07, growth=0.9),
 }
 # Yielding gathers beside the bolts, so collapse needs shorter elements there than the linear analyses do.
-COLLAPSE_DENSITIES = DENSITIES | {"default": replace(DENSITIES["default"], beside=0.15, growth=1.5)}
+COLLAPSE_DENSITIES = DENSITIES | {"default": replace(DENSITIES["default"], beside=0.15, growth=1.5, interaction=True)}
 
 
 def rows_along(
