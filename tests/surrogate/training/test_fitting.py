@@ -59,11 +59,11 @@ def test_intervals_are_calibrated_on_noisy_runs(made):
 
 def test_two_levels_give_tight_intervals_at_the_levels_and_honest_ones_between(made):
     runs, fresh = made.grid(**made.RANGES), made.sample(500, 1, **made.RANGES)
-    surrogate = made.fit(runs, {"y": made.column(**runs)["distortional"]})
+    surrogate = made.fit(runs, {"y": runs["d"] * made.column(**runs)["distortional"]})  # so that every factor acts
     corner = surrogate.predict(d=300, t=5, s=1)
     assert corner["y_upper"] / corner["y_lower"] < 1.001
     answers = surrogate.predict(**fresh)
-    assert held(answers, "y", made.column(**fresh)["distortional"]) >= 0.9
+    assert held(answers, "y", fresh["d"] * made.column(**fresh)["distortional"]) >= 0.9
     assert not answers["extrapolated"].any()
     assert "Two levels of d, t, s" in surrogate.notes[-1]
 
