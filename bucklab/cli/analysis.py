@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from .arguments import Folder
 from .output import plain, print_json, print_table
 
 if TYPE_CHECKING:
     from ..surrogate.sensitivity.records import ResponseAnalysis
-
-Folder = Annotated[Path, typer.Argument(metavar="DIR", help="The campaign's folder.")]
 
 
 def analyze(

@@ -24,8 +24,6 @@ class Collapse:
     peak: int  # the peak's place in both; it is interpolated between the equilibria beside it
     shape: np.ndarray  # (nodes, 3): the displacements at the peak
     mechanism: np.ndarray  # (nodes, 3): how they grow from there to the end of the path
-    factorisations: int
-    iterations: int
 
 
 @dataclass(frozen=True)
@@ -68,7 +66,7 @@ def collapse(structure: Structure, scale: float, watch: tuple[int, int]) -> Coll
         raise AnalysisError(f"no peak was passed: {reason}")
     loads, movements = np.insert(curve, peak.place, peak.record, axis=0).T
     mechanism = assembly.displacements(here.position) - peak.shape
-    return Collapse(loads, movements, peak.place, peak.shape, mechanism, corrector.factorisations, corrector.iterations)
+    return Collapse(loads, movements, peak.place, peak.shape, mechanism)
 
 
 def _has_fallen(later: list[float], peak: float) -> bool:

@@ -62,7 +62,7 @@ class Corrector:
         self._history = assembly.new_history()
         self._tangent = Matrix.zeros(assembly.pattern)
         self.factor = Factor(assembly.fronts, single=True)
-        self.factorisations = self.iterations = 0
+        self.factorisations = 0
         self._highest = 0.0
         self._forces(assembly.rest, self._history, renew=True)
         assembly.require_stable(self.factor)
@@ -135,7 +135,6 @@ class Corrector:
         return correction, unbalanced, error / step.size
 
     def _forces(self, position: Position, history: History, renew: bool) -> np.ndarray:
-        self.iterations += 1
         forces = self._assembly.forces(position, history, self._tangent if renew else None)
         if renew:
             self.factorisations += 1
